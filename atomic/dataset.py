@@ -1,0 +1,145 @@
+"""All the atomic data that the cloud model needs, in one object."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from atomic.errors import InputError, ValidityWarning
+from atomic.partners import PARTNERS, partner_mass
+from atomic.quantities import TEMPERATURE, Field, Floats
+
+BUILTIN_SETS = ("default", "nebrin2025")
+_TINY = np.finfo(float).tiny
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class AtomicData:
+    """Rates, H₂-line destruction and continuum cross-sections. Get one from ``load_atomic_data``.
+
+    The tables share one grid, uniform in ln T, and hold their end values beyond it.
+    """
+
+    name: str
+    temperature: Floats  # K
+    rates: Mapping[str, Floats]  # H(2s) → H(2p) by each partner, cm³/s
+    h2_line_destruction: Floats  # per scattering and per n(H₂)/n(HI)
+    dust_cross_section: float  # cm² per H nucleus, at the solar dust-to-gas ratio
+    raman_cross_section: float  # cm² per H₂ molecule
+
+    def __post_init__(self) -> None:
+        temperature = _frozen(TEMPERATURE, self.temperature)
+        steps = np.diff(np.log(temperature.ravel()))
+        if temperature.ndim != 1 or not steps.size or not 0 <= np.ptp(steps) < 1e-6 * steps[0]:
+            raise InputError("temperature must ascend in equal steps of ln T")
+        if set(self.rates) != set(PARTNERS):
+            raise InputError(f"rates needs exactly the partners {', '.join(PARTNERS)}")
+        rates = {p: _frozen(Field(f"the {p} rate", "cm3/s"), self.rates[p]) for p in PARTNERS}
+        lines = _frozen(Field("h2_line_destruction"), self.h2_line_destruction)
+        if any(values.shape != temperature.shape for values in (*rates.values(), lines)):
+            raise InputError("rates and h2_line_destruction need one value per temperature")
+        checked: dict[str, Any] = {
+            "temperature": temperature,
+            "rates": MappingProxyType(rates),
+            "h2_line_destruction": lines,
+        }
+        for name in ("dust_cross_section", "raman_cross_section"):
+            checked[name] = float(Field(name, "cm2").floats(getattr(self, name)))
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A mapping proxy cannot be pickled, and users pass their data to worker processes.
+        state = {name: getattr(self, name) for name in self.__dataclass_fields__}
+        return _unpickled, (state | {"rates": dict(self.rates)},)
+
+    def rate(self, partner: str, temperature: Any) -> Floats:
+        """Return a partner's rate coefficient (cm³/s), with a warning beyond the grid."""
+        partner_mass(partner)
+        temperature = TEMPERATURE.floats(temperature)
+        warn_beyond_grid(self, temperature)
+        return interpolated_rate(self, partner, temperature)
+
+    def with_rate(self, partner: str, rate: Any) -> "AtomicData":
+        """Return a copy with one partner's rates replaced, given on the grid ``temperature``."""
+        partner_mass(partner)
+        return replace(
+            self, name=f"{self.name}, new {partner}", rates={**self.rates, partner: rate}
+        )
+
+
+def interpolated_rate(data: AtomicData, partner: str, temperature: Any) -> Floats:
+    """Interpolate a rate linearly in ln T."""
+    return np.interp(np.log(temperature), np.log(data.temperature), data.rates[partner])
+
+
+def interpolated_line_destruction(data: AtomicData, temperature: Any) -> Floats:
+    """Interpolate the H₂-line term as a Boltzmann factor: its logarithm, linearly in 1/T."""
+    return np.exp(np.interp(-1 / temperature, -1 / data.temperature, log_line_destruction(data)))
+
+
+def log_line_destruction(data: AtomicData) -> Floats:
+    """Return the logarithm of the H₂-line term, finite where the term has underflowed."""
+    return np.log(np.maximum(data.h2_line_destruction, _TINY))
+
+
+def beyond_grid(data: AtomicData, temperature: Any) -> Any:
+    """Return where a temperature lies beyond the tables."""
+    return (temperature < data.temperature[0]) | (temperature > data.temperature[-1])
+
+
+def beyond_grid_message(data: AtomicData) -> str:
+    """Say what happens beyond the tables."""
+    low, high = data.temperature[[0, -1]]
+    return f"temperature outside {low:g}–{high:g} K, where the atomic rates keep their end values"
+
+
+def warn_beyond_grid(data: AtomicData, temperature: Any) -> None:
+    """Warn if any temperature lies beyond the tables."""
+    if np.any(beyond_grid(data, temperature)):
+        warnings.warn(beyond_grid_message(data), ValidityWarning, stacklevel=3)
+
+
+def load_atomic_data(source: "str | Path | AtomicData" = "default") -> AtomicData:
+    """Return the set "default" or "nebrin2025", or the tables of a workflow's results folder.
+
+    >>> print(f"{load_atomic_data('nebrin2025').rate('He', 100):.2e}")
+    2.60e-09
+    """
+    if isinstance(source, AtomicData):
+        return source
+    if isinstance(source, str) and source in BUILTIN_SETS:
+        return _builtin(source)
+    if not isinstance(source, str | Path) or not Path(source).is_dir():
+        raise InputError(
+            f"atomic_data must be {', '.join(BUILTIN_SETS)} or a results folder, not {source!r}"
+        )
+    from atomic.stored import stored_tables
+
+    tables = stored_tables(Path(source))
+    try:
+        return AtomicData(name=str(source), **tables)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+@cache
+def _builtin(name: str) -> AtomicData:
+    from atomic.builtin import builtin_tables  # slow to import, and ready data do not need it
+
+    return AtomicData(name=name, **builtin_tables(name))
+
+
+def _frozen(field: Field, values: Any) -> Floats:
+    copy = np.array(field.floats(values))
+    copy.flags.writeable = False
+    return copy
+
+
+def _unpickled(state: dict[str, Any]) -> AtomicData:
+    return AtomicData(**state)

@@ -1,0 +1,61 @@
+"""Content hashes of files, and of a module together with the project's code that it imports.
+
+Snakemake and numba both decide what is stale from file dates, and neither follows imports.
+"""
+
+import ast
+import hashlib
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+_ROOT = Path(__file__).resolve().parent.parent
+_PACKAGES = ("atomic", "cloudmodel", "lyafeedback")
+
+
+def file_digest(path: str | Path) -> str:
+    """Return a file's SHA-256."""
+    with Path(path).open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def code_digest(path: str | Path) -> str:
+    """Return one SHA-256 over a Python file and every project module that it reaches."""
+    digests = sorted(file_digest(module) for module in reached_modules(Path(path)))
+    return hashlib.sha256("".join(digests).encode()).hexdigest()
+
+
+def reached_modules(path: Path) -> set[Path]:
+    """Return a Python file and the project modules that it imports, directly or not."""
+    reached: set[Path] = set()
+    waiting = [path.resolve()]
+    while waiting:
+        module = waiting.pop()
+        if module not in reached:
+            reached.add(module)
+            waiting.extend(_imported_files(module))
+    return reached
+
+
+@cache
+def _imported_files(path: Path) -> list[Path]:
+    files = []
+    for stem in _import_stems(path):
+        candidates = (stem.with_suffix(".py"), stem / "__init__.py")
+        files += [candidate for candidate in candidates if candidate.is_file()]
+    return files
+
+
+def _import_stems(path: Path) -> Iterator[Path]:
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Import):
+            base, names = _ROOT, [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            base = path.parents[node.level - 1] if node.level else _ROOT
+            module = node.module or ""
+            names = [module, *(f"{module}.{alias.name}" for alias in node.names)]
+        else:
+            continue
+        for name in names:
+            if base != _ROOT or name.split(".")[0] in _PACKAGES:
+                yield base.joinpath(*name.split("."))

@@ -1,0 +1,57 @@
+"""Read the tables that the workflow stores."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from astropy.table import Table
+
+from atomic.errors import InputError
+from atomic.partners import PARTNERS
+
+# Raise this when a stored table changes its meaning, and teach read_stored the older form.
+FORMAT_VERSION = 1
+
+
+def read_stored(path: str | Path, columns: tuple[str, ...] = ()) -> Table:
+    """Read one of our ECSV tables, and check its format version and that it has these columns."""
+    try:
+        table = Table.read(path, format="ascii.ecsv", encoding="utf-8")
+    except FileNotFoundError:
+        raise InputError(f"{path} is missing; `lyafeedback run` writes it") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path} is not a readable ECSV table: {error}") from None
+    version = table.meta.get("format_version", FORMAT_VERSION)
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format version {version}, and this release reads {FORMAT_VERSION}: "
+            "upgrade lyafeedback"
+        )
+    for name in columns:
+        if name not in table.colnames:
+            raise InputError(f"{path} has no column {name}")
+    return table
+
+
+def stored_tables(folder: Path) -> dict[str, Any]:
+    """Return the fields of an AtomicData from a results folder, or from its ``atomic`` folder."""
+    if not (folder / "rates.ecsv").exists() and (folder / "atomic").is_dir():
+        folder = folder / "atomic"
+    rates = read_stored(folder / "rates.ecsv", ("temperature", *PARTNERS))
+    lines = read_stored(folder / "h2_lines.ecsv", ("temperature", "line_destruction"))
+    if not np.array_equal(rates["temperature"], lines["temperature"]):
+        raise InputError(f"{folder}: rates.ecsv and h2_lines.ecsv differ in their temperatures")
+    return {
+        "temperature": rates["temperature"],
+        "rates": {partner: rates[partner] for partner in PARTNERS},
+        "h2_line_destruction": lines["line_destruction"],
+        "dust_cross_section": _single_cross_section(folder / "dust.ecsv"),
+        "raman_cross_section": _single_cross_section(folder / "raman.ecsv"),
+    }
+
+
+def _single_cross_section(path: Path) -> Any:
+    table = read_stored(path, ("cross_section",))
+    if len(table) != 1:
+        raise InputError(f"{path} must have one row, not {len(table)}")
+    return table["cross_section"].quantity[0]
