@@ -1,0 +1,14 @@
+"""From a cloud to its Lyα force multiplier, and on to the limit on bound star clusters."""
+
+from atomic.errors import InputError, ValidityWarning
+from cloudmodel.cloud import Cloud
+from cloudmodel.multiplier import absorption_depth, destruction_probability, force_multiplier
+
+__all__ = [
+    "Cloud",
+    "InputError",
+    "ValidityWarning",
+    "absorption_depth",
+    "destruction_probability",
+    "force_multiplier",
+]

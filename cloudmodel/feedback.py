@@ -1,0 +1,119 @@
+"""What the force multiplier means for the stars inside the cloud.
+
+Bare numbers are in M☉, pc, Myr and M☉/pc²; astropy quantities are converted.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+from astropy import constants, units
+from astropy.table import Table
+
+from atomic.constants import GRAVITATION, LIGHT_SPEED, LYA_ENERGY
+from atomic.errors import InputError
+from atomic.quantities import Field, Floats
+from atomic.resources import resource
+
+__all__ = ["Stars", "crossing_time", "dynamical_age", "surface_density"]
+
+POPULATIONS = resource("data/stellar_populations.ecsv")
+
+_SUN_MASS = constants.M_sun.cgs.value
+_SUN_LUMINOSITY = constants.L_sun.cgs.value
+_PARSEC = constants.pc.cgs.value
+_MEGAYEAR = units.Myr.to("s")
+
+_MASS = Field("mass", "solMass", exclusive_minimum=True)
+_RADIUS = Field("radius", "pc", exclusive_minimum=True)
+_MULTIPLIER = Field("force_multiplier")
+_OPTIONS = (
+    Field("lyc_escape_fraction", maximum=0.999),
+    Field("lya_per_recombination", maximum=1, exclusive_minimum=True),
+    # Past this the limit's small-efficiency form is off by more than a tenth.
+    Field("bound_efficiency", maximum=0.3, exclusive_minimum=True),
+    Field("light_to_mass", "solLum/solMass", exclusive_minimum=True),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stars:
+    """A young stellar population: "PopII", or "PopIII_9", _20, _40, _60, _85 or _120 (M☉).
+
+    ``bound_efficiency`` is the least star-formation efficiency that leaves a cluster bound.
+    ``light_to_mass`` is bolometric, in L☉/M☉, and is built in for Pop II only.
+
+    >>> round(Stars().sigma_star_min(100))
+    417
+    """
+
+    population: str = "PopII"
+    lyc_escape_fraction: float = 0.0
+    lya_per_recombination: float = 2 / 3
+    bound_efficiency: float = 0.1
+    light_to_mass: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.population not in _populations():
+            known = ", ".join(_populations())
+            raise InputError(f"population must be one of {known}, not {self.population!r}")
+        for field in _OPTIONS:
+            value = getattr(self, field.name)
+            if value is not None or field.name != "light_to_mass":
+                object.__setattr__(self, field.name, field.floats(value)[()])
+
+    def lya_luminosity(self, mass: Any) -> Floats:
+        """Return L_Lyα = (1 − f_esc,LyC) f_rec Q̇ M E_Lyα in erg/s."""
+        absorbed = (1 - self.lyc_escape_fraction) * _populations()[self.population]["ionising_rate"]
+        return self.lya_per_recombination * absorbed * LYA_ENERGY * _MASS.floats(mass)
+
+    def pressure_ratio(self, force_multiplier: Any) -> Floats:
+        """Return the force of Lyα over that of direct radiation, M_F L_Lyα/L_bol."""
+        light_to_mass = self.light_to_mass or _populations()[self.population]["light_to_mass"]
+        if np.ma.is_masked(light_to_mass):
+            raise InputError(f"light_to_mass is not built in for {self.population}: give it")
+        share = self.lya_luminosity(1) / (light_to_mass * _SUN_LUMINOSITY)
+        return share * _MULTIPLIER.floats(force_multiplier)
+
+    def sigma_crit(self, force_multiplier: Any) -> Floats:
+        """Return Σ_crit = (2/πG) M_F L_Lyα/(M c), above which gravity outweighs the feedback."""
+        acceleration = self.lya_luminosity(1) / (_SUN_MASS * LIGHT_SPEED)
+        per_multiplier = 2 * acceleration / (math.pi * GRAVITATION) * _PARSEC**2 / _SUN_MASS
+        return per_multiplier * _MULTIPLIER.floats(force_multiplier)
+
+    def efficiency(self, force_multiplier: Any, sigma_cloud: Any) -> Floats:
+        """Return the star-formation efficiency f that solves f/(1 − f²) = Σ_cloud/Σ_crit."""
+        cloud = Field("sigma_cloud", "solMass/pc2", exclusive_minimum=True).floats(sigma_cloud)
+        half_ratio = self.sigma_crit(force_multiplier) / (2 * cloud)
+        return 1 / (half_ratio + np.hypot(half_ratio, 1))
+
+    def sigma_star_min(self, force_multiplier: Any) -> Floats:
+        """Return the least Σ* of a bound cluster at birth, f² Σ_crit, at the bound efficiency f."""
+        return self.bound_efficiency**2 * self.sigma_crit(force_multiplier)
+
+
+def surface_density(mass: Any, radius: Any) -> Floats:
+    """Return Σ* = M/(2πR²), the mean within the effective radius."""
+    return _MASS.floats(mass) / (2 * math.pi * _RADIUS.floats(radius) ** 2)
+
+
+def crossing_time(mass: Any, radius: Any) -> Floats:
+    """Return 10 (R³/GM)^½ in Myr (Gieles & Portegies Zwart 2011).
+
+    >>> print(f"{crossing_time(1e6, 1):.3f}")
+    0.149
+    """
+    volume = (_RADIUS.floats(radius) * _PARSEC) ** 3
+    return 10 * np.sqrt(volume / (GRAVITATION * _MASS.floats(mass) * _SUN_MASS)) / _MEGAYEAR
+
+
+def dynamical_age(age: Any, mass: Any, radius: Any) -> Floats:
+    """Return Π, the age in crossing times. A cluster with Π > 1 is taken to be bound."""
+    return Field("age", "Myr").floats(age) / crossing_time(mass, radius)
+
+
+@cache
+def _populations() -> dict[str, Any]:
+    return {str(row["population"]): row for row in Table.read(POPULATIONS)}

@@ -1,0 +1,76 @@
+"""Where the diffusion theory and its atomic data stop holding."""
+
+import math
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from atomic.dataset import AtomicData, beyond_grid, beyond_grid_message
+from atomic.errors import ValidityWarning, caller_level
+from cloudmodel.cloud import Cloud
+from cloudmodel.line import thermal_speed
+from cloudmodel.parameters import TransferParameters
+
+# Below this the series falls short of Monte Carlo by more than 20%.
+LEAST_A_TAU = 1e4
+# The limits of Nebrin et al. 2025: |v|/b over (aτ)^⅔, τ_abs over (aτ)^⅓, and b_s ℳ.
+MOST_SPEED = 1 / 12
+MOST_ABSORPTION = 1 / (4 * math.sqrt(math.pi))
+MOST_TURBULENCE = 55.0
+# The theory takes 1 − p_d for 1.
+MOST_DESTRUCTION = 0.01
+
+_MESSAGES = {
+    "thin": "aτ < 1e4, where the diffusion theory can be a factor 2 low (use Monte Carlo)",
+    "fast": "velocity over (aτ)^⅔/12 thermal speeds, too fast for the diffusion theory",
+    "dusty": "τ_abs over (aτ)^⅓/(4√π), where dust rivals the opacity of the line's wings",
+    "turbulent": f"driving × mach over {MOST_TURBULENCE:g}, where the turbulence model is untested",
+    "destructive": f"p_d over {MOST_DESTRUCTION:g}, which the theory takes as small",
+    "no_ratio": "density_H2 without density_HI or column_H2, so the H2 lines are left out",
+}
+
+
+def atomic_limits(cloud: Cloud, data: AtomicData) -> dict[str, Any]:
+    """Return, for each limit of the destruction probability, which clouds are past it."""
+    return {
+        "temperature": beyond_grid(data, cloud.temperature),
+        "no_ratio": (cloud.density_H2 > 0) & (cloud.density_HI == 0) & (cloud.column_H2 == 0),
+    }
+
+
+def theory_limits(cloud: Cloud, parameters: TransferParameters) -> dict[str, Any]:
+    """Return, for each limit of the diffusion theory, which clouds are past it."""
+    width = np.cbrt(parameters.a_tau)
+    return {
+        "thin": parameters.a_tau < LEAST_A_TAU,
+        "fast": np.abs(cloud.velocity) > MOST_SPEED * width**2 * thermal_speed(cloud.temperature),
+        "dusty": parameters.absorption_depth > MOST_ABSORPTION * width,
+        "turbulent": cloud.driving * cloud.mach > MOST_TURBULENCE,
+        "destructive": parameters.destruction_probability > MOST_DESTRUCTION,
+    }
+
+
+def warn_of_limits(cloud: Cloud, parameters: TransferParameters, data: AtomicData) -> None:
+    """Warn, once, of every limit that some of the clouds are past."""
+    limits = theory_limits(cloud, parameters) | atomic_limits(cloud, data)
+    warn_of_masks(limits, np.shape(parameters.tau), data)
+
+
+def warn_of_masks(limits: Mapping[str, Any], shape: tuple[int, ...], data: AtomicData) -> None:
+    """Warn, once, given which clouds are past each limit."""
+    counts = {name: np.count_nonzero(np.broadcast_to(past, shape)) for name, past in limits.items()}
+    warn_of_counts(counts, math.prod(shape), data)
+
+
+def warn_of_counts(counts: Mapping[str, Any], total: int, data: AtomicData) -> None:
+    """Warn, once, given how many of the clouds are past each limit."""
+    if any(counts.values()):
+        messages = _MESSAGES | {"temperature": beyond_grid_message(data)}
+        parts = [
+            f"{count} of {total} cloud{'s' * (total > 1)}: {messages[name]}"
+            for name, count in counts.items()
+            if count
+        ]
+        warnings.warn("; ".join(parts), ValidityWarning, stacklevel=caller_level())
