@@ -1,0 +1,174 @@
+"""The series for a cloud: its force, its photons' fates, its spectrum and its radial profiles."""
+
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from atomic.dataset import load_atomic_data
+from atomic.errors import InputError, ValidityWarning, caller_level
+from atomic.quantities import Field, Floats
+from cloudmodel.cloud import Cloud
+from cloudmodel.line import thermal_speed
+from cloudmodel.parameters import (
+    FREQUENCY_SCALE,
+    AtomicSource,
+    TransferParameters,
+    transfer_parameters,
+)
+from cloudmodel.series.emergent import default_frequencies, reduced_spectrum
+from cloudmodel.series.radial import default_radii, reduced_profiles
+from cloudmodel.series.reduced import LEAST_ESCAPE_FRACTION, summed
+from cloudmodel.series.sums import ABSORBED, DESTROYED, ESCAPED, MULTIPLIER, TRAPPING_TIME
+from cloudmodel.validity import warn_of_limits
+
+_FREQUENCY = Field("x", minimum=-1e30, maximum=1e30)
+_RADIUS = Field("radius", minimum=1e-60, maximum=1)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The series' results, each with the cloud's shape. The three fractions sum to 1."""
+
+    force_multiplier: Floats
+    escape_fraction: Floats  # 0 where it is below 1e-8
+    destroyed_fraction: Floats  # lost at line centre, with probability p_d per scattering
+    absorbed_fraction: Floats  # lost to dust and to Raman scattering
+    trapping_time: Floats  # the mean time until a photon escapes or is lost, in R/c
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """The emergent spectrum, in the frame that moves with the cloud's edge."""
+
+    x: Floats  # (ν − ν_Lyα)/Δν_D, positive to the blue
+    velocity: Floats  # −b·x in km/s, positive to the red
+    photons: Floats  # escaping photons per emitted photon and unit x
+
+
+@dataclass(frozen=True, eq=False)
+class Profiles:
+    """The radiation inside a cloud of radius R around a source of luminosity L."""
+
+    radius: Floats  # r/R
+    energy_density: Floats  # in L/(4πR²c)
+    force: Floats  # outward, per unit r/R, in L/c
+
+
+def solve(
+    cloud: Cloud,
+    atomic_data: AtomicSource = "default",
+    *,
+    recoil: bool = True,
+    destruction_probability: Any = None,
+    absorption_depth: Any = None,
+    progress: bool = False,
+) -> Solution:
+    """Return M_F, the photons' fates and the trapping time of a cloud, or of an array of them.
+
+    A ``destruction_probability`` or ``absorption_depth`` replaces the cloud's own. Without either
+    loss and without recoil, a point source has M_F = 3.51 (aτ)^⅓; here aτ = 1e6:
+
+    >>> cloud = Cloud(column_HI=3.6185e20, temperature=100)
+    >>> solution = solve(cloud, recoil=False, destruction_probability=0)
+    >>> print(f"{solution.force_multiplier:.1f} {solution.escape_fraction:.3f}")
+    351.1 1.000
+    """
+    parameters = _parameters(cloud, atomic_data, recoil, destruction_probability, absorption_depth)
+    sums = summed(*parameters.reduced, progress=progress)
+    return Solution(
+        force_multiplier=parameters.scale * sums[MULTIPLIER],
+        escape_fraction=sums[ESCAPED],
+        destroyed_fraction=sums[DESTROYED],
+        absorbed_fraction=sums[ABSORBED],
+        trapping_time=parameters.scale * sums[TRAPPING_TIME],
+    )
+
+
+def spectrum(
+    cloud: Cloud,
+    atomic_data: AtomicSource = "default",
+    *,
+    x: Any = None,
+    recoil: bool = True,
+    destruction_probability: Any = None,
+    absorption_depth: Any = None,
+) -> Spectrum:
+    """Return one cloud's emergent spectrum, whose integral over x is the escape fraction.
+
+    The frame is that of the gas at the cloud's edge. For a cloud that expands at v, a photon that
+    leaves at cosine μ to the radius has x + μv/b in the frame of the cloud's centre. The default
+    grid of ``x`` ascends, and is finer near line centre. The options are those of ``solve``.
+
+    >>> emergent = spectrum(Cloud(column_HI=1e22, temperature=1e4, velocity=20))
+    >>> print(f"{np.trapezoid(emergent.photons, emergent.x):.3f}")
+    1.000
+    >>> bool(emergent.velocity[emergent.photons.argmax()] > 0)  # expansion favours the red peak
+    True
+    """
+    parameters = _parameters(cloud, atomic_data, recoil, destruction_probability, absorption_depth)
+    reduced, sums = _one_cloud(parameters, "spectrum")
+    width = FREQUENCY_SCALE * (parameters.scale / parameters.channel_factor).item()  # β₁
+    x = width * default_frequencies(*reduced) if x is None else _FREQUENCY.floats(x)
+    if sums[ESCAPED] > 0:
+        photons = reduced_spectrum(x.ravel() / width, *reduced).reshape(x.shape) / width
+    else:
+        photons = np.zeros(x.shape)
+        warnings.warn(
+            f"the escape fraction is below {LEAST_ESCAPE_FRACTION:g}, too small to resolve, "
+            "so the spectrum is given as 0",
+            ValidityWarning,
+            stacklevel=caller_level(),
+        )
+    if not np.isfinite(photons).all():
+        raise InputError("the spectrum does not converge for this cloud")
+    return Spectrum(x[()], -x * thermal_speed(cloud.temperature).item(), photons[()])
+
+
+def profiles(
+    cloud: Cloud,
+    atomic_data: AtomicSource = "default",
+    *,
+    radius: Any = None,
+    recoil: bool = True,
+    destruction_probability: Any = None,
+    absorption_depth: Any = None,
+) -> Profiles:
+    """Return the energy density u and the force −(r²/3) du/dr in one cloud, with r over R.
+
+    The force integrates over r to M_F, and r²u to the trapping time. Both diverge at a point
+    source, so ``radius`` must be above 0. Its default grid is finest at the centre and at the
+    source's edge. The options are those of ``solve``.
+
+    >>> cloud = Cloud(column_HI=1e21, temperature=100, source_size=0.5)
+    >>> inside = profiles(cloud)
+    >>> print(f"{np.trapezoid(inside.force, inside.radius) / solve(cloud).force_multiplier:.3f}")
+    1.000
+    """
+    parameters = _parameters(cloud, atomic_data, recoil, destruction_probability, absorption_depth)
+    reduced, _ = _one_cloud(parameters, "profiles")
+    radius = default_radii(*reduced) if radius is None else _RADIUS.floats(radius)
+    energy, force = reduced_profiles(radius.ravel(), *reduced)
+    scale = parameters.scale.item()
+    return Profiles(
+        radius[()], *(scale * values.reshape(radius.shape) for values in (energy, force))
+    )
+
+
+def _parameters(
+    cloud: Cloud, atomic_data: AtomicSource, recoil: bool, destruction: Any, absorption: Any
+) -> TransferParameters:
+    data = load_atomic_data(atomic_data)
+    parameters = transfer_parameters(
+        cloud, data, recoil=recoil, destruction_probability=destruction, absorption_depth=absorption
+    )
+    warn_of_limits(cloud, parameters, data)
+    return parameters
+
+
+def _one_cloud(parameters: TransferParameters, caller: str) -> tuple[list[float], Floats]:
+    """The five numbers as floats, and their sums, which checks the domain and the convergence."""
+    if parameters.tau.size != 1:
+        raise InputError(f"{caller} takes one cloud, not an array of shape {parameters.tau.shape}")
+    return [value.item() for value in parameters.reduced], summed(*parameters.reduced).ravel()

@@ -1,0 +1,103 @@
+"""The series as a function of its five dimensionless numbers, with its domain and its checks."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+from atomic.errors import InputError, ValidityWarning, caller_level
+from atomic.quantities import Floats
+from cloudmodel.parameters import REDUCED_FIELDS, checked_reduced
+from cloudmodel.series.sums import ABSORBED, DESTROYED, ESCAPED, MULTIPLIER, sum_series
+from cloudmodel.threads import run_in_chunks
+
+# The largest source_size, P, x1, |gamma1| and epsilon1 at which the accuracy has been measured.
+DOMAIN = (1.0, 1e8, 100.0, 1e3, 1e8)
+# A smaller escape fraction may be lost to cancellation, and is reported as 0.
+LEAST_ESCAPE_FRACTION = 1e-8
+
+_SHARES = [ESCAPED, DESTROYED, ABSORBED]
+_CONSERVATION_TOLERANCE = 1e-5
+# The solver's powers of the parameters overflow not far beyond this.
+_LARGEST_PARAMETER = 1e30
+_CHUNK = 16
+
+
+def reduced_multiplier(source_size: Any, P: Any, x1: Any, gamma1: Any, epsilon1: Any) -> Floats:
+    """Return M_F/(aτ)^⅓ = (4/3)√6 (3/2π³)^⅙ Σ_odd j_n n^(−1/3) I₀/(𝒫 + nπD).
+
+    The arguments are the paper's τ̄_s, 𝒫, x̃₁, γ̃₁ and ε̃₁, and they broadcast. The source's form
+    factor is j_n = 3(sin y − y cos y)/y³ at y = nπτ̄_s; D and I₀ = ∫F dz are those of mode n.
+
+    >>> reduced_multiplier([0, 1], 0, 0, 0, 0).round(5)
+    array([3.51068, 0.5078 ])
+    """
+    return summed(*checked_reduced(source_size, P, x1, gamma1, epsilon1))[MULTIPLIER]
+
+
+def escape_fraction(source_size: Any, P: Any, x1: Any, gamma1: Any, epsilon1: Any) -> Floats:
+    """Return f_esc = Σ (−1)^(n+1) j_n nπ I₂/(𝒫 + nπD), or 0 where it is below 1e-8.
+
+    The arguments and symbols are those of ``reduced_multiplier``, and I₂ = ∫z²F dz.
+
+    >>> escape_fraction(0, [0, np.pi], 0, 0, 0).round(5)  # 1 and 2 ln 2 − 1
+    array([1.     , 0.38629])
+    """
+    return summed(*checked_reduced(source_size, P, x1, gamma1, epsilon1))[ESCAPED]
+
+
+def summed(*parameters: Floats, progress: bool = False) -> Floats:
+    """Return the columns of ``sum_series`` on the first axis, for checked arrays of one shape."""
+    rows = np.stack(parameters, axis=-1).reshape(-1, len(parameters))
+    _refuse(rows, ~(np.abs(rows) <= _LARGEST_PARAMETER).all(axis=1))
+    order = np.lexsort(rows[:, 2:].T)  # rows with the same modes meet, and share a solve
+    ordered, results = rows[order], np.empty_like(rows)
+    if progress:
+        _sum_with_progress(ordered, results)
+    else:
+        run_in_chunks(lambda i, j: sum_series(ordered[i:j], results[i:j]), len(rows), _CHUNK)
+    sums = np.empty(results.shape[::-1])
+    sums[:, order] = results.T
+
+    conserved = np.abs(sums[_SHARES].sum(axis=0) - 1) < _CONSERVATION_TOLERANCE
+    _refuse(rows, ~(conserved & (sums[MULTIPLIER] > 0)))
+    _warn_outside_domain(rows)
+    sums[_SHARES] = sums[_SHARES].clip(0, 1)  # they overshoot by their error, about 1e-8
+    sums[ESCAPED, sums[ESCAPED] < LEAST_ESCAPE_FRACTION] = 0
+    return sums.reshape(len(sums), *np.shape(parameters[0]))
+
+
+def _sum_with_progress(rows: Floats, results: Floats) -> None:
+    from tqdm import tqdm
+
+    with tqdm(total=len(rows), desc="Series", unit=" clouds", delay=2, leave=False) as bar:
+
+        def work(start: int, stop: int) -> None:
+            sum_series(rows[start:stop], results[start:stop])
+            with bar.get_lock():
+                bar.update(stop - start)
+
+        run_in_chunks(work, len(rows), _CHUNK)
+
+
+def _refuse(rows: Floats, failed: Any) -> None:
+    if failed.any():
+        first = int(failed.argmax())
+        values = (f"{f.name} = {v:g}" for f, v in zip(REDUCED_FIELDS, rows[first], strict=True))
+        raise InputError(
+            f"the series does not converge for {failed.sum()} of {len(rows)} clouds, "
+            f"the first (number {first}, from 0) with {', '.join(values)}"
+        )
+
+
+def _warn_outside_domain(rows: Floats) -> None:
+    outside = np.abs(rows) > DOMAIN
+    if outside.any():
+        limits = zip(REDUCED_FIELDS, DOMAIN, outside.any(axis=0), strict=True)
+        passed = ", ".join(f"|{field.name}| > {limit:g}" for field, limit, hit in limits if hit)
+        warnings.warn(
+            f"{outside.any(axis=1).sum()} of {len(rows)} clouds: outside the domain where the "
+            f"series has been validated ({passed}), though its sums converged",
+            ValidityWarning,
+            stacklevel=caller_level(),
+        )
