@@ -1,0 +1,109 @@
+"""Tables set out with spaces, where a heading or a name may itself hold a space."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from lyafeedback.reading.cells import is_number
+from lyafeedback.reading.headings import Vocabulary
+from lyafeedback.reading.splitting import GAPS, SPACES, cut
+from lyafeedback.reading.units import is_usual_unit
+
+__all__ = ["Span", "find_spans", "heading_splits", "join_name_spans", "over_spans", "words"]
+
+Span = tuple[int, int]
+
+_WORD = re.compile(
+    r'"[^"]*"|\[[^\[\]]*\](?=\[)|(?:\[[^\[\]]*\]|\((?:[^()]|\([^()]*\))*\)|\$[^$]*\$|\S)+'
+)
+
+
+def words(text: str) -> list[str]:
+    """Split at spaces, but not within brackets or quotes.
+
+    >>> words("[10^-16 cm2] [pc][Myr]")
+    ['[10^-16 cm2]', '[pc]', '[Myr]']
+    """
+    return [word.strip('"') for word in _WORD.findall(text[:20_000])]
+
+
+def heading_splits(text: str, width: int, vocabulary: Vocabulary) -> Iterator[list[str]]:
+    """The ways to cut a line into headings, the likeliest first."""
+    grouped: list[str] = []
+    for word in words(text):
+        if grouped and (
+            word.startswith(("(", "[", "/"))
+            or word == "in"
+            or re.search(r"(?:/| in|^log(?:10)?|^lg)$", grouped[-1], re.IGNORECASE)
+        ):
+            grouped[-1] += " " + word
+        else:
+            grouped.append(word)
+    for mark in ",;|":
+        if re.search(rf"{re.escape(mark)}\s", text) or (mark in text and len(grouped) != width):
+            yield [cell.strip() for cell in cut(text, mark)]
+    yield cut(text, GAPS)
+    yield grouped
+    for index in reversed(range(len(grouped) - 1) if len(grouped) <= 2 * width + 2 else ()):
+        pair = " ".join(grouped[index : index + 2])  # "cross section", "E eV"
+        if vocabulary.knows(pair):
+            grouped[index : index + 2] = [pair]
+    yield grouped
+    if len(grouped) == 2 * width and all(map(is_usual_unit, grouped[1::2])):
+        yield [f"{name} [{unit}]" for name, unit in zip(grouped[::2], grouped[1::2], strict=True)]
+    if not re.search(r"[\[(]", text):
+        yield cut(text, SPACES)
+
+
+def find_spans(lines: Sequence[str]) -> list[Span]:
+    """The stretches between the places where every line has a space; none if not aligned."""
+    width = max(map(len, lines))
+    padded = sum("  " in line for line in lines)
+    if width > 4000 or 2 * padded <= len(lines) or any("\t" in line for line in lines):
+        return []
+    used = np.zeros(width, dtype=bool)
+    for start in range(0, len(lines), 5000):
+        block = np.array(lines[start : start + 5000], dtype=f"U{width}")
+        used |= (block.view(np.uint32).reshape(-1, width) > ord(" ")).any(axis=0)
+    edges = np.flatnonzero(np.diff(used, prepend=False, append=False)).tolist()
+    spans = list(zip(edges[::2], edges[1::2], strict=True))
+    for start, end in spans:
+        for cell in {line[start:end].strip() for line in lines}:
+            if " " in cell and all(map(is_number, cell.split())):
+                return []  # two columns have run together
+    return spans
+
+
+def _places(text: str, spans: Sequence[Span]) -> Iterator[tuple[str, list[int], int]]:
+    """Each word, the spans that it overlaps, and the span that it belongs to best."""
+    for match in _WORD.finditer(text[:20_000]):
+        overlaps = [min(end, match.end()) - max(start, match.start()) for start, end in spans]
+        touched = [index for index, overlap in enumerate(overlaps) if overlap > 0]
+        yield match[0], touched, overlaps.index(max(overlaps))
+
+
+def join_name_spans(spans: Sequence[Span], header: str, line: str) -> list[Span]:
+    """Make one column of "NGC" and "104", where a single heading stands over both."""
+    headed = {best for _, _, best in _places(header, spans)}
+    joined = [spans[0]]
+    for index, (start, end) in enumerate(spans[1:], start=1):
+        before = line[slice(*joined[-1])].strip()
+        is_name = bool(before) and not is_number(before)
+        if is_name and start - joined[-1][1] == 1 and not {index - 1, index} <= headed:
+            joined[-1] = (joined[-1][0], end)
+        else:
+            joined.append((start, end))
+    return joined
+
+
+def over_spans(
+    text: str, spans: Sequence[Span], matters: Callable[[str], bool]
+) -> list[str] | None:
+    """The words above each span. None if a word that `matters` is not clearly above one."""
+    cells = [""] * len(spans)
+    for word, touched, best in _places(text, spans):
+        if matters(word) and len(touched) != 1:
+            return None
+        cells[best] = f"{cells[best]} {word}".strip()
+    return cells

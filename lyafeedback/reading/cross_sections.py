@@ -1,0 +1,196 @@
+"""Read a user's cross-section, in any unit and frame."""
+
+import re
+from dataclasses import dataclass
+from typing import Unpack
+
+import astropy.units as u
+import numpy as np
+
+from atomic.constants import ATOMIC_MASS, HYDROGEN_MASS
+from atomic.cross_sections import collision_energy
+from atomic.errors import InputError
+from atomic.partners import partner_mass, reduced_mass
+from atomic.quantities import Field, Floats
+from lyafeedback.reading.columns import Measured, PathLike, Reading
+from lyafeedback.reading.curves import distinct_rows, note_if_implausible, require_two_rows
+from lyafeedback.reading.headings import Wanted, simplified
+from lyafeedback.reading.options import ReadOptions, how_to_give
+from lyafeedback.reading.raw import note
+
+__all__ = ["FRAMES", "CrossSectionTable", "read_cross_section"]
+
+FRAMES = ("centre_of_mass", "laboratory", "laboratory_2s_beam", "per_nucleon")
+_LABORATORIES = ("laboratory", "laboratory_2s_beam")
+
+_ENERGY_NAMES = (
+    "e",
+    "energy",
+    "collision energy",
+    "impact energy",
+    "incident energy",
+    "kinetic energy",
+)
+_FRAME_WORDS = {
+    "centre_of_mass": ("cm", "com", "cms", "centre of mass", "center of mass", "rel", "relative"),
+    "either_laboratory": ("lab", "laboratory"),
+    "per_nucleon": ("per nucleon", "per amu"),
+}
+_FRAME_OF_NAME = {
+    simplified(name): frame
+    for frame, words in _FRAME_WORDS.items()
+    for word in words
+    for energy in _ENERGY_NAMES
+    for name in (energy + word, word + energy)
+}
+_SPEED_NAMES = ("v", "v_rel", "velocity", "speed", "relative velocity", "relative speed")
+_ENERGY = Wanted(
+    "energy",
+    "eV",
+    aliases=(*_ENERGY_NAMES, "electron energy", "E_coll", *_FRAME_OF_NAME, *_SPEED_NAMES),
+    other_kinds=("K", "cm-1", "Hz", "eV/u", "km/s"),
+    option="energy_unit",
+)
+_AREA = Wanted(
+    "cross_section",
+    "cm2",
+    aliases=("sigma", "sigma(E)", "sig", "cs", "xs", "xsec", "xsection", "area", "cross sections"),
+    option="area_unit",
+)
+# From the smallest inelastic cross-sections to those of slow ions on H(2s), with room to spare.
+_USUAL_PEAK_AREA = (1e-22, 1e-7)  # cm²
+_USUAL_TOP_ENERGY = (1e-4, 1e9)  # eV
+
+
+@dataclass(frozen=True, eq=False)
+class CrossSectionTable:
+    """A cross-section at ascending, distinct energies."""
+
+    energy: Floats  # eV, in the centre-of-mass frame
+    area: Floats  # cm²
+    source: str
+
+
+def read_cross_section(
+    path: PathLike,
+    partner: str,
+    *,
+    energy_unit: str | None = None,
+    area_unit: str | None = None,
+    frame: str | None = None,
+    block: int | str | None = None,
+    **options: Unpack[ReadOptions],
+) -> CrossSectionTable:
+    """Read the cross-section for collisions of H(2s) with a partner.
+
+    The columns are ``energy`` and ``cross_section``. With μ the reduced mass, the centre-of-mass
+    energy is E μ/m, where m is μ (``frame="centre_of_mass"``, the default), the partner's mass
+    (``"laboratory"``), hydrogen's (``"laboratory_2s_beam"``) or 1 u (``"per_nucleon"``, or a unit
+    like eV/u). A unit of speed means the relative speed v, and E = μv²/2. ``block`` picks one
+    process of an LXCat file.
+
+    >>> path = getfixture("tmp_path") / "helium.csv"
+    >>> _ = path.write_text("E [keV],sigma [A^2]\\n2,30\\n1,40\\n")
+    >>> table = read_cross_section(path, "He", frame="laboratory")
+    >>> table.energy.round(1).tolist(), f"{table.area[0]:.1e}"
+    ([201.1, 402.3], '4.0e-15')
+    """
+    partner_mass(partner)
+    frame = _frame_named(frame, "frame") if frame is not None else None
+    units = dict(options.get("units") or {})
+    for wanted, unit in ((_ENERGY, energy_unit), (_AREA, area_unit)):
+        if unit is not None and units.setdefault(wanted.key, unit) != unit:
+            raise InputError(f"{wanted.option} and units give two units for {wanted.key}")
+    options["units"] = units
+    reading = Reading(path, [_ENERGY, _AREA], options, block)
+    reading.find_or_count("energy", "cross_section")
+    _require_both_units(reading)
+    if reading.table.projectile not in ("", partner):
+        note(f"{reading.path} is for electron impact, but the partner given is {partner}")
+
+    collision, area = reading.complete("energy"), reading.complete("cross_section")
+    reading.within(Field("energy"), collision, collision.linear())
+    energies = _centre_of_mass_energy(reading, collision, partner, frame)
+    energies = reading.within(Field("energy", "eV"), collision, energies)
+    areas = reading.within(Field("cross_section", "cm2"), area, area.to("cm2"))
+    rows = distinct_rows(reading, {"energy": energies}, areas)
+    require_two_rows(reading, rows)
+    note_if_implausible(reading, "largest cross-section", areas.max(), "cm2", _USUAL_PEAK_AREA)
+    note_if_implausible(reading, "highest energy", energies.max(), "eV", _USUAL_TOP_ENERGY)
+    return CrossSectionTable(energies[rows], areas[rows], reading.source)
+
+
+def _require_both_units(reading: Reading) -> None:
+    """Ask for the two units in one message, not in one run each."""
+    for key, column in reading.found.items():
+        in_cells = column.is_text and re.search(r"\d\s*[^\W\d_eEdD]|\d\s+\w", column.cells[0])
+        if key in reading.units or reading.heading(key).unit or in_cells:
+            return
+    raise InputError(
+        f"{reading.path} states no units. To supply them, give energy_unit and area_unit in the "
+        "config, or --energy-unit and --area-unit (such as eV and cm2)"
+    )
+
+
+def _frame_named(name: str, what: str) -> str:
+    simple = simplified(name).replace("center", "centre")
+    for frame in FRAMES:
+        if simplified(frame) == simple:
+            return frame
+    raise InputError(f"{what} must be one of {', '.join(FRAMES)}, not {name!r}")
+
+
+def _centre_of_mass_energy(
+    reading: Reading, collision: Measured, partner: str, given: str | None
+) -> Floats:
+    mass = reduced_mass(partner)
+    if collision.unit.is_equivalent("km/s"):
+        if given:
+            raise InputError(f"{reading.path} has relative speeds, to which no frame applies")
+        with np.errstate(over="ignore"):
+            return collision_energy(partner, collision.to("cm/s"))
+    if _ENERGY.name_in(collision.column.label) in map(simplified, _SPEED_NAMES):
+        raise InputError(
+            f"{reading.path}: {reading.table.title(collision.column)} is a speed, but its unit "
+            "is that of an energy"
+        )
+    if collision.unit.is_equivalent("eV/u"):
+        # Both laboratories see the same energy per nucleon.
+        if given == "centre_of_mass":
+            raise InputError(f"{reading.path} has energies per nucleon, but the frame is {given}")
+        return collision.to("eV/u") * (mass / ATOMIC_MASS)
+    beam_mass = {
+        "centre_of_mass": mass,
+        "laboratory": partner_mass(partner),
+        "laboratory_2s_beam": HYDROGEN_MASS,
+        "per_nucleon": ATOMIC_MASS,
+    }[_frame(reading, partner, given)]
+    return collision.to("eV", u.temperature_energy() + u.spectral()) * (mass / beam_mass)
+
+
+def _frame(reading: Reading, partner: str, given: str | None) -> str:
+    """The frame that the file states or that the user gives. The two must agree."""
+    stated = reading.table.frame
+    stated = stated or _FRAME_OF_NAME.get(_ENERGY.name_in(reading.found["energy"].label), "")
+    if not stated:
+        return given or "centre_of_mass"
+    if stated == "unstated":
+        possible: tuple[str, ...] = FRAMES
+    elif stated == "either_laboratory":
+        possible = _LABORATORIES
+        # Which is the beam hardly matters between equal masses, and an electron always is.
+        given = given or ("laboratory" if partner in ("H", "p", "e") else None)
+    else:
+        possible = (_frame_named(stated, f"the frame in {reading.path}"),)
+        given = given or possible[0]
+    if given is None:
+        raise InputError(
+            f"{reading.path} leaves the frame of its energies open. To choose among "
+            f"{', '.join(possible)}, {how_to_give('frame')}"
+        )
+    if given not in possible:
+        raise InputError(
+            f"{reading.path} has its energies in the frame {' or '.join(possible)}, "
+            f"but the frame given is {given}"
+        )
+    return given

@@ -1,0 +1,131 @@
+"""What a column's heading says: a name, perhaps a unit, perhaps that it holds logarithms."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lyafeedback.reading.latex import plain
+from lyafeedback.reading.options import how_to_give, how_to_set_unit
+from lyafeedback.reading.units import is_unit, is_usual_unit, parse_unit, split_log, unbracketed
+
+__all__ = ["Heading", "Vocabulary", "Wanted", "read_heading", "simplified"]
+
+_GREEK = str.maketrans({"σ": "sigma", "λ": "lambda", "κ": "kappa", "*": "star"})
+_LAST_BRACKETS = re.compile(r"(.*?)\s*(\[[^\[\]]*\]|\((?:[^()]|\([^()]*\))*\))")
+_LOG = re.compile(r"(?:log|lg)(?:_?\{?10\}?)?[ _]*(?=\S)", re.IGNORECASE)
+_BEFORE_UNIT = re.compile(r"\s+in\s+|\s*[/,]\s*|[_ ]+", re.IGNORECASE)
+
+
+class Heading(NamedTuple):
+    name: str
+    unit: str = ""
+    log: bool = False
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """A column that a reader looks for."""
+
+    key: str
+    unit: str | None = None  # what it is converted to; None for text, "" for a pure number
+    aliases: tuple[str, ...] = ()
+    other_kinds: tuple[str, ...] = ()  # units of other dimensions that the reader can convert
+    option: str = ""  # an option of its own for the unit, such as "energy_unit"
+
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        return () if self.unit is None else (self.unit, *self.other_kinds)
+
+    @property
+    def examples(self) -> str:
+        return f"a unit like {' or '.join(self.kinds)}" if self.unit else "a pure number"
+
+    @property
+    def how_to_set_unit(self) -> str:
+        if self.option:
+            return f"{how_to_give(self.option)} (such as {self.unit})"
+        return how_to_set_unit(self.key, self.unit or "1")
+
+    def is_other_kind(self, unit: str) -> bool:
+        """Whether a unit is clear, and cannot be this column's. "au" may mean many things."""
+        return is_unit(unit) and not parse_unit(unit, self.kinds) and simplified(unit) != "au"
+
+    def name_in(self, label: str) -> str:
+        return simplified(read_heading(label, self.kinds).name)
+
+    def rank(self, label: str) -> int:
+        """2 if a heading has our own name for this column, 1 if another usual name, else 0."""
+        name = self.name_in(label)
+        if name == simplified(self.key):
+            return 2
+        return int(name in map(simplified, self.aliases))
+
+
+class Vocabulary:
+    """The headings that a reader knows, by which a header is told from a title."""
+
+    def __init__(self, wanted: Iterable[Wanted], mapped: Iterable[object] = ()) -> None:
+        wanted = list(wanted)
+        self._kinds = sorted({kind for column in wanted for kind in column.kinds})
+        names = [name for column in wanted for name in (column.key, *column.aliases)]
+        names += [name for name in mapped if isinstance(name, str) and not name.isdigit()]
+        self._names = {simplified(name) for name in names} - {"", "none"}
+
+    def knows(self, label: str) -> bool:
+        return len(label) < 100 and (
+            simplified(label) in self._names
+            or simplified(read_heading(label, self._kinds).name) in self._names
+        )
+
+    def count(self, labels: Iterable[str]) -> int:
+        return sum(map(self.knows, labels))
+
+
+def simplified(name: str) -> str:
+    r"""A name without its letter case, spaces, punctuation and markup.
+
+    >>> simplified(r"$R_{\rm eff}$"), simplified("Cross-section"), simplified("M*")
+    ('reff', 'crosssection', 'mstar')
+    """
+    return re.sub(r"[\W_]+", "", plain(name).casefold().translate(_GREEK))
+
+
+def read_heading(label: str, kinds: Sequence[str]) -> Heading:
+    """Take a heading apart. A unit outside brackets must be of one of the `kinds`.
+
+    >>> read_heading("log10(M/Msun)", ["g"])
+    Heading(name='M', unit='Msun', log=True)
+    >>> read_heading("age_min", ["s"]), read_heading("E_keV", ["eV"]).unit
+    (Heading(name='age_min', unit='', log=False), 'keV')
+    """
+    name, unit, log = plain(label)[:200], "", False
+    if match := _LOG.match(name):
+        name, log = unbracketed(name[match.end() :]), True
+    if (match := _LAST_BRACKETS.fullmatch(name)) and match[1]:
+        inside, log_unit = split_log(match[2])
+        # In "E (lab)" and "N(HI)" the parentheses are part of the name.
+        if match[2][0] == "[" or log_unit or _is_meant_as_unit(inside):
+            return Heading(unbracketed(match[1].rstrip(" ,/_")), inside, log or log_unit)
+        for part, other in _both_orders(inside.split(",")):
+            if parse_unit(part, kinds):  # "E (eV, lab)"
+                return Heading(f"{match[1]} {other}", part, log)
+    for match in _BEFORE_UNIT.finditer(name):
+        unit = re.sub(r"(?<![MmZzaA])_", " ", name[match.end() :])
+        # A lone letter after an underscore is a subscript, as in r_m; but T_K is in kelvin.
+        subscript = len(unit) == 1 and unit not in "KkA" and "_" in match[0]
+        if match.start() and not subscript and is_usual_unit(unit) and parse_unit(unit, kinds):
+            return Heading(name[: match.start()], unit, log)
+    return Heading(name, "", log)
+
+
+def _is_meant_as_unit(text: str) -> bool:
+    if text in ("E", "T", "H", "V", "t"):  # the argument in "k(T)", not tesla
+        return False
+    return is_unit(text) or bool(re.fullmatch(r"a\.? ?u\.?|.*units?|.*[/^].*", text, re.IGNORECASE))
+
+
+def _both_orders(parts: list[str]) -> Iterator[tuple[str, str]]:
+    if len(parts) == 2:
+        yield parts[0].strip(), parts[1].strip()
+        yield parts[1].strip(), parts[0].strip()

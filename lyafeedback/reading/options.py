@@ -1,0 +1,55 @@
+"""The options that every reader takes, and how a message tells the user to give them."""
+
+from collections.abc import Mapping, Sequence
+from typing import TypedDict
+
+from atomic.errors import InputError
+
+__all__ = ["ReadOptions", "check_options", "how_to_give", "how_to_map", "how_to_set_unit"]
+
+
+class ReadOptions(TypedDict, total=False):
+    """Keyword options of the readers. None stands for an option that is not given."""
+
+    columns: Mapping[str, str | int | None] | None
+    """Our name -> the file's column name or 1-based position; "none" if it has no such column."""
+    units: Mapping[str, str] | None
+    """Our name -> unit, for columns whose unit the file does not state."""
+    log10: Sequence[str] | None
+    """Our names of the columns that hold base-10 logarithms."""
+    sheet: str | int | None
+    """Name or 1-based number of the table, in a file that holds several."""
+    decimal: str | None
+    """The decimal mark, "." or ",", where the numbers leave it open."""
+    encoding: str | None
+    """The code page of a text file that is not Unicode."""
+
+
+def check_options(options: ReadOptions) -> None:
+    """Refuse unknown keywords and malformed values before any file is opened."""
+    if unknown := set(options) - set(ReadOptions.__annotations__):
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    if options.get("decimal") not in (None, ".", ","):
+        raise InputError(f"decimal must be '.' or ',', not {options.get('decimal')!r}")
+    if isinstance(options.get("log10"), str):
+        raise InputError(f"log10 must be a list of names, such as [{options.get('log10')}]")
+
+
+def how_to_give(option: str, value: str = "") -> str:
+    """Name an option in both of its forms.
+
+    >>> how_to_give("block", "N")
+    'give block: N in the config or --block N'
+    """
+    flag = "--" + option.replace("_", "-")
+    if value:
+        return f"give {option}: {value} in the config or {flag} {value}"
+    return f"give {option} in the config or {flag}"
+
+
+def how_to_map(key: str, name: str = "NAME") -> str:
+    return f"give columns: {{{key}: {name}}} in the config or --column {key}={name}"
+
+
+def how_to_set_unit(key: str, unit: str) -> str:
+    return f"give units: {{{key}: {unit}}} in the config or --unit {key}={unit}"

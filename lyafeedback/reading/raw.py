@@ -1,0 +1,145 @@
+"""A table as a file holds it: cells not yet converted, and the line that each row came from."""
+
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from atomic.errors import InputError, ValidityWarning
+
+__all__ = [
+    "MAX_BYTES",
+    "MAX_CELLS",
+    "MAX_COLUMNS",
+    "MAX_ROWS",
+    "TEXT",
+    "RawColumn",
+    "RawTable",
+    "check_size",
+    "describe",
+    "fixed_width",
+    "listed",
+    "note",
+    "shown",
+]
+
+MAX_BYTES = 2**30  # after unpacking
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 2_000
+MAX_CELLS = 100_000_000
+
+# Variable-width strings: one long cell does not widen a million others.
+TEXT = np.dtypes.StringDType()
+
+
+@dataclass(eq=False)
+class RawColumn:
+    """A heading ("" if there is none), a unit if one is stated apart from it, and the cells."""
+
+    label: str
+    cells: np.ndarray  # of TEXT, or as typed by a binary format (then perhaps masked)
+    unit: str = ""
+    datatype: str = ""  # what an ECSV header declares for cells that are still text
+
+    @property
+    def is_text(self) -> bool:
+        return self.cells.dtype.kind == "T"
+
+    def text(self) -> np.ndarray:
+        """The cells as TEXT, with "" for the masked ones."""
+        if self.is_text:
+            return self.cells
+        text = np.ma.getdata(self.cells).astype(str).astype(TEXT)
+        text[np.ma.getmaskarray(self.cells)] = ""
+        return text
+
+
+@dataclass(eq=False)
+class RawTable:
+    """The columns of one table, with what the file says about it."""
+
+    path: Path
+    columns: list[RawColumn]
+    lines: np.ndarray  # each row's number in the file
+    line_word: str = "line"  # "row" in formats that have no lines
+    source: str = ""
+    frame: str = ""  # of the energies, where the format defines it
+    projectile: str = ""  # "e" where the format is for electron impact
+    ordered: bool = False  # the format fixes the order of the columns, whatever their names
+    remarks: list[str] = field(default_factory=list)  # titles and comments above the table
+
+    def where(self, row: int) -> str:
+        return f"{self.path}, {self.line_word} {self.lines[row]}"
+
+    def name_rows(self, rows: np.ndarray) -> str:
+        """Such as "lines 3, 7 and 9", for a mask or for indices of rows."""
+        return listed(self.line_word, self.lines[rows])
+
+    def title(self, column: RawColumn) -> str:
+        """How a message names a column."""
+        return f"column {shown(column.label) if column.label else self.columns.index(column) + 1}"
+
+    def refuse(self, bad: np.ndarray, column: RawColumn, cause: str) -> None:
+        """Raise for the first bad row, if any. "{}" in the cause stands for its cell."""
+        if not bad.any():
+            return
+        rows = np.flatnonzero(bad)
+        cause = cause.replace("{}", shown(str(column.cells[rows[0]])))
+        others = f" (also {self.name_rows(rows[1:])})" if len(rows) > 1 else ""
+        raise InputError(f"{self.where(rows[0])}, {self.title(column)}: {cause}{others}")
+
+
+def note(message: str) -> None:
+    warnings.warn(message, ValidityWarning, stacklevel=2)
+
+
+def shown(text: str, length: int = 60) -> str:
+    """Quote a piece of a file, cut short and with its control characters escaped."""
+    text = text if len(text) <= length else text[: length - 3] + "..."
+    return "'" + "".join(c if c.isprintable() else repr(c)[1:-1] for c in text) + "'"
+
+
+def listed(word: str, numbers: Sequence[int] | np.ndarray) -> str:
+    """Name the first few of some lines.
+
+    >>> listed("line", [4]), listed("line", range(1, 9))
+    ('line 4', 'lines 1, 2, 3, 4, 5 and 3 more')
+    """
+    if len(numbers) == 1:
+        return f"{word} {numbers[0]}"
+    items = [str(number) for number in numbers[:5]]
+    if len(numbers) > 5:
+        items.append(f"{len(numbers) - 5} more")
+    return f"{word}s {', '.join(items[:-1])} and {items[-1]}"
+
+
+def describe(remarks: Iterable[str]) -> str:
+    """A file's account of itself in one line: its "source:" remark, or else its first remarks."""
+    lines = [" ".join(remark.split()) for remark in remarks if any(map(str.isalpha, remark))]
+    stated = [line[7:].strip() for line in lines if line.lower().startswith("source:")]
+    text = "; ".join(stated or lines[:20])
+    return text if len(text) <= 400 else text[:397] + "..."
+
+
+def check_size(path: Path, *, size: int = 0, rows: int = 0, columns: int = 0) -> None:
+    for count, limit, what in (
+        (size, MAX_BYTES, "bytes (unpacked)"),
+        (rows, MAX_ROWS, "lines"),
+        (columns, MAX_COLUMNS, "columns"),
+        (rows * columns, MAX_CELLS, "cells"),
+    ):
+        if count > limit:
+            raise InputError(
+                f"{path} is too large: it has more than {limit:,} {what}. Split it into parts."
+            )
+
+
+def fixed_width(table: RawTable, column: RawColumn) -> np.ndarray:
+    """A column's text as astropy keeps it, every cell as wide as the widest."""
+    text = column.text()
+    lengths = np.strings.str_len(text)
+    if int(lengths.max()) * len(text) > MAX_BYTES // 4:
+        table.refuse(lengths == lengths.max(), column, "{} is too long for so large a table")
+    return text.astype(f"U{max(1, lengths.max())}")

@@ -1,0 +1,129 @@
+"""Units as people write them, turned into astropy's."""
+
+import math
+import re
+import warnings
+from collections.abc import Sequence
+from functools import lru_cache
+
+import astropy.units as u
+
+from atomic.constants import BOHR_RADIUS, HARTREE
+from lyafeedback.reading.latex import plain
+
+__all__ = ["is_unit", "is_usual_unit", "parse_unit", "split_log", "unbracketed"]
+
+_BOHR = u.def_unit("bohr", BOHR_RADIUS * u.cm)
+_HARTREE = u.def_unit("hartree", HARTREE * u.erg)
+_PI = u.def_unit("pi", math.pi * u.one)
+
+# Symbols whose letter case cannot matter in our tables: "PC" is no petacoulomb.
+_SPELLINGS = {
+    "eV": "ev", "keV": "kev", "hartree": "hartree hartrees eh ha", "Ry": "ry ryd rydberg",
+    "K": "k kelvin", "u": "u amu nucleon", "bohr": "bohr", "pi": "pi",
+    "m": "m", "cm": "cm", "km": "km", "nm": "nm", "um": "um micron microns",
+    "Angstrom": "å aa ang angstrom angstroms ångström", "pc": "pc parsec parsecs", "kpc": "kpc",
+    "s": "s sec", "yr": "yr yrs year years", "Myr": "myr myrs", "Gyr": "gyr gyrs",
+    "g": "g gram", "kg": "kg", "solMass": "solmass msun msol msolar mo",
+}  # fmt: skip
+_USUAL = {word: symbol for symbol, words in _SPELLINGS.items() for word in words.split()}
+# Read so only if astropy's meaning (ampere, megasecond, ...) cannot be what the column holds.
+_SECOND_MEANING = {
+    "A": "Angstrom", "a": "Angstrom", "Ms": "solMass", "Mb": "Mbarn", "mb": "mbarn", "b": "barn",
+    "kms": "km/s", "cc": "cm3",
+}  # fmt: skip
+_NO_UNIT = frozenset({"", "-", "--", "---", "1", "unitless", "dimensionless", "none"})
+_REWRITES = [
+    (re.compile(pattern, re.IGNORECASE), replacement)
+    for pattern, replacement in (
+        (r"[{}]", ""),
+        (r"\bm[_ ]?(?:sun|sol(?:ar)?|o)(?![a-z])|solar[ _]mass(?:es)?", "solMass"),
+        (r"\bz[_ ]?(?:sun|sol(?:ar)?)\b|^solar$", "1"),
+        (r"π|\bpi(?=[ *]?a)", " pi "),
+        (r"\ba_?[0o](?![a-z])", "bohr"),
+        (r"\be_h\b", "hartree"),
+        (r"°\s*C\b", "deg_C"),
+        (r"^[×x*]\s*(?=1)", ""),
+        (r"^10\s*(?:\^|\*\*)\s*\(?([-+]?\d+)\)?|^10([-+]\d+)", r"1e\1\2 "),
+        (r"^([\d.]+(?:e[-+]?\d+)?)\s*[×x]\s*10\^([-+]?\d+)", r"\1e\2 "),
+        (r"×|(?<!\*)\*(?!\*)|(?<=[^\W_])\.(?=[a-z])(?!e[-+\d])|~", " "),
+        (r"\bper\b", "/"),
+        (r"^\s*/", "1/"),
+        (r"\s*\^\s*", "^"),
+    )
+]
+
+
+def unbracketed(text: str) -> str:
+    text = text.strip()
+    match = re.fullmatch(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)", text)
+    return (match[1] or match[2] or "").strip() if match else text
+
+
+def split_log(text: str) -> tuple[str, bool]:
+    """Separate a unit from a mark that says the column holds logarithms.
+
+    >>> split_log("log([Msun])"), split_log("dex"), split_log("[pc]")
+    (('Msun', True), ('', True), ('pc', False))
+    """
+    text = unbracketed(plain(text))
+    match = re.match(r"(?:log|lg|dex)(?:_?\{?10\}?)?(?![a-z])[ _]*", text, re.IGNORECASE)
+    if match:
+        text = unbracketed(unbracketed(text[match.end() :]))
+    return text, bool(match)
+
+
+def parse_unit(text: str, kinds: Sequence[str]) -> u.UnitBase | None:
+    """The unit that the text names, if it converts to one of the `kinds`.
+
+    >>> round(parse_unit("πa₀²", ["cm2"]).to("cm2") / 1e-17, 4)
+    8.7974
+    >>> parse_unit("A^2", ["cm2"]), parse_unit("eV", ["cm2"])
+    (Unit("Angstrom2"), None)
+    """
+    for unit in _meanings(text):
+        if any(unit.is_equivalent(kind) for kind in kinds):
+            return unit
+    return None
+
+
+def is_unit(text: str, *, exact: bool = False) -> bool:
+    """Whether the text names any unit. With `exact`, "100k" is not 100 kelvin."""
+    return bool(_meanings(text)) and not (exact and text in ("k", "M"))
+
+
+def is_usual_unit(text: str) -> bool:
+    """Whether the text is made of everyday symbols alone: "km/s" is, the "min" of a name is not."""
+    words = re.findall(r"[^\W\d_]+", _rewritten(text))
+    return bool(words) and all(
+        word.lower() in _USUAL or word in ("meV", "MeV", "A", "kms", "e") for word in words
+    )
+
+
+def _rewritten(text: str) -> str:
+    text = plain(text)
+    for pattern, replacement in _REWRITES:
+        text = pattern.sub(replacement, text)
+    return text.strip()
+
+
+@lru_cache(maxsize=512)
+def _meanings(text: str) -> tuple[u.UnitBase, ...]:
+    if len(text) > 60:
+        return ()
+    text = _rewritten(text)
+    if text.lower() in _NO_UNIT:
+        return (u.one,)
+    meanings = []
+    for special in ({}, _SECOND_MEANING):
+        pieces = re.split(r"([^\W\d]+)", text)
+        spelt = "".join(special.get(piece) or _USUAL.get(piece.lower(), piece) for piece in pieces)
+        try:
+            with u.add_enabled_units([_BOHR, _HARTREE, _PI]), warnings.catch_warnings():
+                warnings.simplefilter("ignore", u.UnitsWarning)  # about style, such as two slashes
+                unit = u.Unit(spelt)
+        except (ValueError, TypeError, ArithmeticError):
+            continue
+        if isinstance(unit, u.UnitBase) and 0 < unit.scale < math.inf:
+            meanings.append(unit)
+    return tuple(meanings)
