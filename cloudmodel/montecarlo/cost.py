@@ -1,0 +1,47 @@
+"""How long a run will take, from a short trial and, for thick clouds, from diffusion theory."""
+
+import math
+import time
+
+import numpy as np
+
+from cloudmodel.montecarlo.run import compile_kernels, line_tables
+from cloudmodel.montecarlo.streams import stream_key
+from cloudmodel.montecarlo.tally import tally_of
+from cloudmodel.montecarlo.transport import PHOTON, Medium, advance, emit
+from cloudmodel.parameters import P_PER_DESTRUCTION, reduced_parameters
+
+_TRIAL_PHOTONS = 4096
+_TRIAL_FLIGHTS = 3_000_000
+_ENOUGH_PHOTONS = 100  # fewer can miss the rare long lives that make most of the cost
+
+
+def seconds_per_photon(medium: Medium) -> float:
+    """The processor time of one photon on this machine. Finding it takes about 0.2 s."""
+    compile_kernels(medium)
+    photons = np.zeros(_TRIAL_PHOTONS, PHOTON)
+    started = time.thread_time()
+    emit(photons, medium, stream_key(0), 0)
+    finished = advance(photons, medium, *line_tables(medium.a), _TRIAL_FLIGHTS)
+    tally_of(photons[:finished], medium, 0, 0)
+    seconds = time.thread_time() - started
+    if finished >= _ENOUGH_PHOTONS:
+        return seconds / finished
+    scatterings = max(expected_scatterings(medium), _TRIAL_FLIGHTS / _ENOUGH_PHOTONS)
+    return float(seconds * scatterings / _TRIAL_FLIGHTS)
+
+
+def expected_scatterings(medium: Medium) -> float:
+    """The mean number of scatterings in a thick cloud, to within a factor of about 2."""
+    a_tau = medium.a * medium.tau
+    _, x1, gamma1, epsilon1, _ = reduced_parameters(
+        medium.tau, a_tau, 0.0, medium.recoil, medium.expansion, medium.absorption_depth, 1.0
+    )
+    # In a static, clean cloud there are 0.96 τ for a point source and 0.51 τ for a uniform one.
+    # Flow, dust and recoil each drain the core like a 𝒫 of π D₁; these are the limits of D₁.
+    drain = math.pi * (abs(gamma1) / 2 + 1.48 * epsilon1**0.75 + x1**3 / 4)
+    visits = medium.tau / (1 / (0.96 - 0.45 * medium.source_size**2) + drain / P_PER_DESTRUCTION)
+    # Skipping leaves the scatterings beyond x_crit, and a few to get there.
+    x_crit = medium.core_skipping
+    kept = min(math.exp(-x_crit * x_crit) + 0.4 * medium.a / max(x_crit, medium.a), 1.0)
+    return 1 / (1 / (visits * kept) + medium.destruction_probability)

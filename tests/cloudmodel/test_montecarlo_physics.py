@@ -1,0 +1,108 @@
+"""Quick, seeded comparisons with COLT and with the series. docs/validation.md has the full ones."""
+
+import numpy as np
+import pytest
+from scipy.integrate import cumulative_trapezoid
+
+from cloudmodel import series
+from cloudmodel.cloud import Cloud
+from cloudmodel.line import line_centre_cross_section, voigt_parameter
+from cloudmodel.montecarlo import simulate
+
+skipping = pytest.mark.filterwarnings("ignore:core_skipping")
+A_TAU = 4.7e4  # τ = 1e8 at 1e4 K
+
+
+def cloud_of(a_tau, temperature, **fields):
+    column = a_tau / voigt_parameter(temperature) / line_centre_cross_section(temperature)
+    return Cloud(column_HI=column, temperature=temperature, **fields)
+
+
+def colt(outside, name, abscissa):
+    known, values = np.log(np.loadtxt(outside / "colt" / name, unpack=True))
+    assert known[0] - 0.01 < np.log(abscissa) < known[-1]
+    return np.exp(np.interp(np.log(abscissa), known, values))
+
+
+def distance(binned, smooth):
+    """The largest gap between the two spectra's cumulative shares of the escaped photons."""
+    edges = binned.x + (binned.x[1] - binned.x[0]) / 2
+    exact = cumulative_trapezoid(smooth.photons, smooth.x, initial=0)
+    found = np.cumsum(binned.photons)
+    return np.abs(found / found[-1] - np.interp(edges, smooth.x, exact / exact[-1])).max()
+
+
+@pytest.mark.parametrize(
+    ("name", "source_size", "a_tau", "photons"),
+    [
+        ("M_f_p_dest_7.5e-8_point_MCRT.txt", 0, 150, 2000),
+        ("M_f_p_dest_7.5e-8_point_MCRT.txt", 0, 1e3, 500),
+        ("M_f_p_dest_7.5e-8_point_MCRT.txt", 0, 1e4, 100),
+        ("M_f_uniform_p_dest_7.5e-8_MCRT.txt", 1, 1e3, 1000),
+    ],
+)
+def test_force_multiplier_matches_colt(outside, name, source_size, a_tau, photons):
+    cloud = cloud_of(a_tau, 10, source_size=source_size)
+    result = simulate(cloud, photons=photons, recoil=False, destruction_probability=7.5e-8)
+    expected = colt(outside, name, a_tau)
+    assert abs(result.force_multiplier - expected) < 0.05 * expected + result.force_multiplier_error
+
+
+@skipping
+def test_core_skipping_lowers_the_force_and_hides_destruction():
+    cloud, options = cloud_of(150, 10), {"photons": 500, "recoil": False}
+    plain, skipped = (simulate(cloud, core_skipping=x, **options) for x in (0, 2))
+    assert skipped.force_multiplier < 0.85 * plain.force_multiplier
+    options["destruction_probability"] = 2e-4
+    plain, skipped = (simulate(cloud, core_skipping=x, **options) for x in (0, 2))
+    assert skipped.escape_fraction > 2 * plain.escape_fraction > 0
+
+
+@skipping
+@pytest.mark.parametrize(
+    ("name", "source_size", "dust", "photons"),
+    [
+        ("f_esc_point.txt", 0, 0.3, 500),
+        ("f_esc_point.txt", 0, 2, 3000),
+        ("f_esc_uniform.txt", 1, 1, 600),
+        ("f_esc_uniform.txt", 1, 10, 3000),
+    ],
+)
+def test_escape_fraction_matches_colt(outside, name, source_size, dust, photons):
+    result = simulate(
+        cloud_of(A_TAU, 1e4, source_size=source_size),
+        photons=photons,
+        core_skipping=3,
+        recoil=False,
+        destruction_probability=0,
+        absorption_depth=dust / np.cbrt(A_TAU),
+    )
+    assert result.escape_fraction == pytest.approx(colt(outside, name, dust) / 100, rel=0.1)
+
+
+@skipping
+@pytest.mark.parametrize(
+    ("temperature", "velocity", "absorption_depth"),
+    [(1e4, 0, 0), (1e4, 0, 0.5), (1e4, -15, 0), (10, 0, 0)],
+    ids=["static", "dusty", "collapsing", "recoil"],
+)
+def test_spectrum_matches_the_series(temperature, velocity, absorption_depth):
+    cloud = cloud_of(A_TAU, temperature, source_size=1, velocity=velocity)
+    options = {"destruction_probability": 0, "absorption_depth": absorption_depth}
+    photons = 10_000 if absorption_depth else 2000
+    result = simulate(cloud, photons=photons, core_skipping=4, **options)
+    assert distance(result.spectrum, series.spectrum(cloud, **options)) < 0.05
+    if temperature < 1e4 or velocity or absorption_depth:
+        # The comparison is sharp enough to see the effect that the case is about.
+        plain = series.spectrum(
+            cloud_of(A_TAU, temperature, source_size=1), recoil=False, destruction_probability=0
+        )
+        assert distance(result.spectrum, plain) > 0.075
+
+
+def test_trapping_time_matches_the_series():
+    # At 1 K a cloud is thick for the fewest scatterings.
+    cloud, options = cloud_of(1.1e4, 1), {"destruction_probability": 0, "recoil": False}
+    result = simulate(cloud, photons=250, **options)
+    expected = series.solve(cloud, **options)
+    assert result.trapping_time == pytest.approx(expected.trapping_time, rel=0.1)
