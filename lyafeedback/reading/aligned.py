@@ -2,21 +2,31 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from lyafeedback.reading.cells import is_number
 from lyafeedback.reading.headings import Vocabulary
-from lyafeedback.reading.splitting import GAPS, SPACES, cut
+from lyafeedback.reading.splitting import GAPS, SPACES, cut, uncommented
 from lyafeedback.reading.units import is_usual_unit
 
-__all__ = ["Span", "find_spans", "heading_splits", "join_name_spans", "over_spans", "words"]
+__all__ = [
+    "Span",
+    "find_spans",
+    "heading_splits",
+    "join_name_spans",
+    "over_spans",
+    "split_off_notes",
+    "words",
+]
 
 Span = tuple[int, int]
 
 _WORD = re.compile(
     r'"[^"]*"|\[[^\[\]]*\](?=\[)|(?:\[[^\[\]]*\]|\((?:[^()]|\([^()]*\))*\)|\$[^$]*\$|\S)+'
 )
+_NOTES_HEADING = re.compile(r"(?<=\s)(?:comment|note|remark)s?$", re.IGNORECASE)
 
 
 def words(text: str) -> list[str]:
@@ -107,3 +117,35 @@ def over_spans(
             return None
         cells[best] = f"{cells[best]} {word}".strip()
     return cells
+
+
+class WithNotes(NamedTuple):
+    lines: list[str]  # without the notes and their heading
+    heading: str
+    notes: dict[int, str]  # by line number
+
+
+def split_off_notes(lines: Sequence[str], first: int, vocabulary: Vocabulary) -> WithNotes | None:
+    """Set aside a last column of free text, headed "comment" or the like, above line `first`."""
+    above = range(max(0, first - 4), first - 1)
+    matches = ((index, _NOTES_HEADING.search(lines[index].rstrip())) for index in above)
+    index, match = next(((i, match) for i, match in matches if match), (0, None))
+    if not match:
+        return None
+    kept = list(lines)
+    kept[index] = lines[index][: match.start()]
+    body = [i for i in range(first - 1, len(lines)) if lines[i].strip()]
+    body = [i for i in body if uncommented(lines[i]) is None]
+    width = min(len(lines[i].split()) for i in body)
+    for names in heading_splits(uncommented(kept[index]) or kept[index], width, vocabulary):
+        if vocabulary.count(names) and len(names) > 1:
+            width = len(names)
+    notes = {}
+    for i in body:
+        *cells, note = lines[i].split(maxsplit=width)
+        if len(cells) == width:
+            # After "NGC 104" the numbers have moved up a place, the last one into the note.
+            if is_number(note.split()[0]) and not all(map(is_number, cells)):
+                return None
+            kept[i], notes[i + 1] = lines[i][: -len(note)], note.strip()
+    return WithNotes(kept, match[0], notes)

@@ -13,11 +13,11 @@ from astropy.table import Table
 
 from atomic.errors import InputError
 from lyafeedback.reading.choosing import Candidate, choose_table
+from lyafeedback.reading.collecting import collect
 from lyafeedback.reading.header import Header
 from lyafeedback.reading.headings import Vocabulary
 from lyafeedback.reading.raw import TEXT, RawColumn, RawTable, check_size, describe
 from lyafeedback.reading.splitting import Row, split_rows
-from lyafeedback.reading.text_tables import collect
 
 __all__ = ["cds_unit", "read_cds", "read_ecsv", "read_fits", "read_votable", "reading_as"]
 
@@ -59,9 +59,9 @@ def read_ecsv(path: Path, lines: Sequence[str]) -> RawTable:
     names = next(rows, Row(0, [])).cells
     if [name.strip() for name in names] != list(declared):
         raise InputError(f"{path}, line {start + 1}: the names differ from the ECSV header's")
-    if delimiter == " ":  # ECSV that was aligned by hand
-        rows = (row if all(row.cells) else _respaced(row) for row in rows)
-    table = collect(path, Header(0, list(declared)), rows, len(declared))
+    header = Header(0, list(declared))
+    header.text_first = about["datatype"][0].get("datatype") == "string"
+    table = collect(path, header, rows)
     for column in table.columns:
         column.unit = str(declared[column.label].get("unit") or "")
         column.datatype = str(declared[column.label].get("datatype", ""))
@@ -74,14 +74,12 @@ def read_ecsv(path: Path, lines: Sequence[str]) -> RawTable:
     return table
 
 
-def _respaced(row: Row) -> Row:
-    return row if '"' in row.text else row._replace(cells=row.text.split())
-
-
 def read_cds(path: Path, lines: Sequence[str], readme: Path | None) -> RawTable:
     """Read a machine-readable table, or a VizieR data file that a ReadMe describes."""
     from astropy.io import ascii
 
+    kept = [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
+    lines = [line for _, line in kept]
     with reading_as(path, "CDS"):
         if readme:
             reader = ascii.get_reader(ascii.Cds, readme=str(readme))
@@ -90,8 +88,8 @@ def read_cds(path: Path, lines: Sequence[str], readme: Path | None) -> RawTable:
         else:
             table = ascii.read(list(lines), format="cds", guess=False)
     raw = _from_astropy(path, table)
-    filled = [number for number, line in enumerate(lines, 1) if line.strip()]
-    raw.lines, raw.line_word = np.array(filled[len(filled) - len(table) :]), "line"
+    raw.lines = np.array([number for number, _ in kept[len(kept) - len(table) :]])
+    raw.line_word = "line"
     about = [line.partition(":")[2] for line in lines[:5] if re.match("Title:|Authors:", line)]
     raw.source = describe(about)
     return raw
@@ -116,7 +114,11 @@ def read_votable(path: Path, data: bytes, sheet: str | int | None, known: Vocabu
         raise InputError(f"{path} only points to its data. Save the VOTable with the rows in it")
     check_size(path, rows=max([data.count(b"<TR>"), *map(int, re.findall(rb'nrows="(\d+)', data))]))
     with reading_as(path, "VOTable"):
-        found = list(votable.parse(io.BytesIO(data), verify="ignore").iter_tables())
+        # These say that a cell is no number, which astropy would then mask.
+        for kind in (votable.exceptions.W30, votable.exceptions.W31, votable.exceptions.W51):
+            warnings.simplefilter("error", kind)
+        document = votable.parse(io.BytesIO(data), verify="warn", filename=path.name)
+        found = list(document.iter_tables())
         candidates = [
             Candidate(each.name or "", known.count(field.name for field in each.fields))
             for each in found

@@ -111,6 +111,9 @@ def _spectrum(
     path: PathLike, wanted: Wanted, usual: Sequence[float], options: ReadOptions
 ) -> Table:
     reading = Reading(path, [_WAVELENGTH, wanted], options)
+    if wanted is _KAPPA and any(column.label for column in reading.table.columns):
+        reading.find(wanted.key)
+        reading.require(wanted.key)  # extinction and scattering have the same unit
     reading.find_or_count("wavelength", wanted.key)
     field = Field("wavelength", "Angstrom", exclusive_minimum=True)
     wavelengths = _values(reading, field, u.spectral())

@@ -79,6 +79,7 @@ def _parse_decorated(text: str, decimal: str) -> Cell | None:
         return Cell(float(match[1]), float(match[3] or match[2]), float(match[2]))
     limit = text[0] if text.startswith(("<", ">")) else ""
     text = text.lstrip("<>=~ ") if limit else text.lstrip("~ ")
+    text = re.sub(r"^\{([-\d.,]+)\}", r"\1", text)
     text = _LEADING_POWER.sub(r"1×10^\1", _BARE_EXPONENT.sub(r"\1e\2", text))
 
     # (1.2 ± 0.3)e5: the parentheses only carry the power over to the errors.

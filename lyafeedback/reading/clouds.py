@@ -91,8 +91,10 @@ def _check_look_alikes(reading: Reading) -> None:
             continue  # such as temperature_err
         likeness = {key: SequenceMatcher(None, name, simplified(key)).ratio() for key in absent}
         closest = max(absent, key=likeness.__getitem__, default="")
+        swapped = [key for key in absent if sorted(name) == sorted(simplified(key))]
         title = f"{reading.path}: {reading.table.title(column)}"
-        if closest and likeness[closest] >= _LIKENESS:
+        if swapped or (closest and likeness[closest] >= _LIKENESS):
+            closest = swapped[0] if swapped else closest
             raise InputError(
                 f"{title} looks like a misspelt {closest}. If it is, rename it, or "
                 f"{how_to_map(closest, column.label)}. If not, {how_to_map(closest, 'none')}"
@@ -103,7 +105,6 @@ def _check_look_alikes(reading: Reading) -> None:
                 simplified(read_heading(column.label, (own,)).name) in _OTHER_NAMES[key].split()
                 or re.search(rf"(?<![a-z]){key}(?![a-z])", heading, re.IGNORECASE)
                 or (name.startswith(simplified(key)) and name[-1] != "i")
-                or sorted(name) == sorted(simplified(key))
             ):
                 note(
                     f"{title} is only carried along. If it is {key}, "

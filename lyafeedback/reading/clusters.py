@@ -1,6 +1,7 @@
 """Read a catalogue of star clusters."""
 
 import re
+from difflib import get_close_matches
 from typing import Unpack
 
 import numpy as np
@@ -18,7 +19,7 @@ from lyafeedback.reading.measurements import (
     read_measurement,
 )
 from lyafeedback.reading.options import ReadOptions, how_to_map
-from lyafeedback.reading.raw import fixed_width, note, shown
+from lyafeedback.reading.raw import fixed_width, note
 
 __all__ = ["read_clusters"]
 
@@ -39,7 +40,6 @@ _LABELS = (
 )
 _REDSHIFT = Wanted("redshift", "", ("z", "z_spec"))
 _WANTED = [*_QUANTITIES, *(c for q in _QUANTITIES for c in companions(q)), *_LABELS, _REDSHIFT]
-_OWN_NAMES = {"mass", "radius", "sigma", "sigmapublished", "age"}
 _USUAL_MEDIAN = {"mass": (30, 1e11), "radius": (0.01, 1e4), "sigma": (0.1, 1e8), "age": (0, 2e4)}
 _SIGMA_TOLERANCE = 30  # published surface densities follow definitions that differ by far less
 
@@ -74,14 +74,14 @@ def read_clusters(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
         key, unit = quantity.key, quantity.unit
         measurement = Measurement(unknown, unknown, unknown, np.full(rows, ""))
         if key in reading.found:
-            own = quantity.name_in(reading.found[key].label) in _OWN_NAMES
+            own = quantity.name_in(reading.found[key].label) in (key, f"{key}published")
             measurement = read_measurement(reading, key, unit if own else None)
         values[key] = measurement.value
         catalogue[key] = _masked(measurement.value, unit)
         catalogue[f"{key}_err_up"] = _masked(measurement.err_up, unit)
         catalogue[f"{key}_err_down"] = _masked(measurement.err_down, unit)
         catalogue[f"{key}_limit"] = measurement.limit
-    _note_doubts(reading, values, np.asarray(catalogue["name"]))
+    _note_doubts(reading, values)
     return catalogue
 
 
@@ -105,7 +105,9 @@ def _find_columns(reading: Reading) -> None:
         for key in (quantity.key for quantity in _QUANTITIES if quantity.key in found):
             name = re.escape(reading.heading(key).name)
             is_error = re.search(r"err|unc|lim|[+±]", column.label, re.IGNORECASE)
-            if name and is_error and re.search(rf"(?<![^\W_]){name}(?![^\W_])", column.label):
+            has_name = name and re.search(rf"(?<![^\W_]){name}(?![^\W_])", column.label)
+            misspelt = get_close_matches(key, re.split(r"[\W_]+", column.label.lower()), cutoff=0.8)
+            if is_error and (has_name or misspelt):
                 note(
                     f"{reading.path}: {reading.table.title(column)} is not used. If it is an "
                     f"error or a limit of {key}, {how_to_map(f'{key}_err_up')}, or the like"
@@ -133,7 +135,7 @@ def _masked(values: Floats, unit: str | None = None) -> MaskedColumn:
     return MaskedColumn(values, mask=np.isnan(values), unit=unit)
 
 
-def _note_doubts(reading: Reading, values: dict[str, Floats], names: np.ndarray) -> None:
+def _note_doubts(reading: Reading, values: dict[str, Floats]) -> None:
     table = reading.table
     known = {key: ~np.isnan(column) for key, column in values.items()}
     lacking = ~(known["radius"] & (known["mass"] | known["sigma"]))
@@ -156,5 +158,3 @@ def _note_doubts(reading: Reading, values: dict[str, Floats], names: np.ndarray)
                 f"{table.path}: {table.title(reading.found['sigma'])} is {ratio:.2g} times "
                 f"M/(2πR²). If it is no surface density, {how_to_map('sigma', 'none')}"
             )
-    if str(names[-1]).lower().rstrip(":") in ("total", "sum", "mean", "median", "average"):
-        note(f"{table.where(-1)}: {shown(str(names[-1]))} is read as a cluster")

@@ -185,7 +185,7 @@ class Reading:
     def measure(self, key: str, default: Any = None) -> Measured:
         """Read a column. `default` is the unit of bare numbers, if they have one."""
         column, wanted, heading = self.found[key], self.wanted[key], self.heading(key)
-        numbers = read_numbers(self.table, column, self.decimal)
+        numbers = read_numbers(self.table, column, self.decimal, wanted.kinds)
         given_text, given_log = split_log(str(self.units.get(key, "")))
         given = parse_unit(given_text, wanted.kinds) if key in self.units else None
         if key in self.units and given is None:

@@ -31,23 +31,21 @@ _ENERGY_NAMES = (
     "incident energy",
     "kinetic energy",
 )
-_FRAME_WORDS = {
-    "centre_of_mass": ("cm", "com", "cms", "centre of mass", "center of mass", "rel", "relative"),
-    "either_laboratory": ("lab", "laboratory"),
-    "per_nucleon": ("per nucleon", "per amu"),
+_FRAME_IN_HEADING = {
+    "centre_of_mass": r"c\.? ?o?\.?m\.?s?|cent(?:re|er).of.mass|rel(?:ative)?",
+    "either_laboratory": r"lab(?:oratory)?",
+    "per_nucleon": r"per.(?:nucleon|amu)",
 }
-_FRAME_OF_NAME = {
-    simplified(name): frame
-    for frame, words in _FRAME_WORDS.items()
-    for word in words
-    for energy in _ENERGY_NAMES
-    for name in (energy + word, word + energy)
-}
+_FRAMED_NAMES = tuple(
+    name
+    for frame in ("cm", "com", "centre of mass", "center of mass", "rel", "lab", "laboratory")
+    for name in (f"E {frame}", f"energy {frame}", f"{frame} energy")
+)
 _SPEED_NAMES = ("v", "v_rel", "velocity", "speed", "relative velocity", "relative speed")
 _ENERGY = Wanted(
     "energy",
     "eV",
-    aliases=(*_ENERGY_NAMES, "electron energy", "E_coll", *_FRAME_OF_NAME, *_SPEED_NAMES),
+    aliases=(*_ENERGY_NAMES, "electron energy", "E_coll", *_FRAMED_NAMES, *_SPEED_NAMES),
     other_kinds=("K", "cm-1", "Hz", "eV/u", "km/s"),
     option="energy_unit",
 )
@@ -171,7 +169,10 @@ def _centre_of_mass_energy(
 def _frame(reading: Reading, partner: str, given: str | None) -> str:
     """The frame that the file states or that the user gives. The two must agree."""
     stated = reading.table.frame
-    stated = stated or _FRAME_OF_NAME.get(_ENERGY.name_in(reading.found["energy"].label), "")
+    heading = reading.heading("energy").name.lower()
+    for frame, pattern in _FRAME_IN_HEADING.items():
+        if not stated and re.search(rf"(?:^e|(?<![a-z]))(?:{pattern})(?![a-z])", heading):
+            stated = frame
     if not stated:
         return given or "centre_of_mass"
     if stated == "unstated":

@@ -10,11 +10,11 @@ import numpy as np
 
 from atomic.errors import InputError
 from lyafeedback.reading.cells import is_number
+from lyafeedback.reading.collecting import collect
 from lyafeedback.reading.header import Header
 from lyafeedback.reading.options import how_to_give
 from lyafeedback.reading.raw import RawTable, describe, note, shown
 from lyafeedback.reading.splitting import SPACES, split_rows
-from lyafeedback.reading.text_tables import collect
 
 __all__ = ["is_lxcat", "mark_mccc", "read_collisiondb", "read_lxcat", "without_cloudy_markers"]
 
@@ -105,7 +105,7 @@ def _numbers_between(
     path: Path, lines: Sequence[str], first: int, end: int, header: Header
 ) -> RawTable:
     rows = split_rows(path, enumerate(lines[first:end], first + 1), SPACES)
-    table = collect(path, header, rows, len(header.labels))
+    table = collect(path, header, rows)
     table.ordered = True
     return table
 

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 import zlib
 from pathlib import Path
 
@@ -89,4 +90,10 @@ def _decoded(path: Path, data: bytes, encoding: str | None) -> str:
         f"{shown(example.decode('cp1252', 'replace'))}. If that is wrong, "
         + how_to_give("encoding", "NAME")
     )
-    return data.decode("cp1252", "replace")
+    # What is valid UTF-8 is kept if there is much of it: then the other bytes are strays.
+    text = data.decode("utf-8", "surrogateescape")
+    strays = len(re.findall("[\udc80-\udcff]", text))
+    if len(re.findall("[^\0-\x7f]", text)) < 2 * strays:
+        return data.decode("cp1252", "replace")
+    table = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    return text.translate(table)

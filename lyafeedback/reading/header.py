@@ -31,6 +31,12 @@ class Header:
     remarks: list[str] = field(default_factory=list)
     row: Row | None = None  # the line of names
     misfit: Row | None = None  # a line of names that does not match the columns
+    width: int = 0  # cells in a row
+    needed: int = 0  # cells that a row must have: text at its end may be left off
+    text_first: bool = False  # whether rows begin with a name
+
+    def __post_init__(self) -> None:
+        self.width = self.needed = len(self.labels)
 
 
 def filled(cells: Sequence[str]) -> list[str]:
@@ -77,10 +83,13 @@ class HeaderSearch:
         # A title with as many words as there are columns yields to a header in the comments.
         if commented and not (found and self.vocabulary.count(found[1])):
             found = commented
-        if found:
-            return self._below(*found)
-        header = self._without_names(first)
-        header.labels = header.labels or self._listed_in_comments(first)
+        header = self._below(*found) if found else self._without_names(first)
+        header.width = len(header.labels) or self.width
+        header.needed = len(filled(header.labels)) or self.width
+        body = [row for row in self.head[header.start :] if not row.comment]
+        if not self.spaced and any(len(row.cells) >= header.needed for row in body):
+            header.needed = min(header.needed, max(self.numeric) + 1)
+        header.text_first = 0 not in self.numeric
         return header
 
     def _is_full(self, row: Row) -> bool:
@@ -95,7 +104,7 @@ class HeaderSearch:
 
     def _may_be_data(self, row: Row) -> bool:
         cells = filled(row.cells)
-        if row.comment or not cells or self._numbers_the_columns(row):
+        if row.comment or not cells or self._is_filler(row):
             return False
         if 0 in self.numeric and _CAPTION.fullmatch(cells[0]):
             return False
@@ -105,9 +114,11 @@ class HeaderSearch:
             return 2 * sum(map(looks_numeric, pieces)) > len(pieces)  # another delimiter
         return numeric > 0 and 2 * numeric >= min(expected, len(cells)) and not self._units(row)
 
-    def _numbers_the_columns(self, row: Row) -> bool:
+    def _is_filler(self, row: Row) -> bool:
+        """Whether a row only numbers the columns, or has dashes for their units."""
         cells = filled(row.cells)
-        return len(cells) > 1 and cells == [f"({n + 1})" for n in range(len(cells))]
+        numbering = [f"({n + 1})" for n in range(len(cells))]
+        return (len(cells) > 1 and cells == numbering) or set(cells) <= {"", "-", "--"}
 
     def _names(self, row: Row) -> list[str] | None:
         """The row as a heading for each column, if it can be that."""
@@ -135,11 +146,12 @@ class HeaderSearch:
         best, most = None, 0.0
         for index in range(max(0, end - 100), end):
             row = self.head[index]
-            if row.comment != comment or not (names := self._names(row)):
+            if bool(row.comment) != comment or not (names := self._names(row)):
                 continue
             score = self.vocabulary.count(names) + self._count_units(names) / 2
             # "# cross-section data" above two columns is no header.
-            if comment and score < min(2, self.width) and not self._count_units(names):
+            is_clear = self._count_units(names) or (names == row.cells and not self.spaced)
+            if comment and score < min(2, self.width) and not is_clear:
                 continue
             if score >= max(most, 1) and not (best and self._units(row)):
                 best, most = (index, names), score
@@ -152,7 +164,7 @@ class HeaderSearch:
         for index in reversed(range(max(0, end - 4), end)):
             row = self.head[index]
             names = None if row.comment or self._units(row) else self._names(row)
-            if names and all(not is_missing(names[place]) for place in self.numeric):
+            if names and all(not is_missing("".join(names[i : i + 1])) for i in self.numeric):
                 return index, names
         return None
 
@@ -170,7 +182,9 @@ class HeaderSearch:
         if self.vocabulary.count(stated) == len(stated) > 1 and not all(map(is_usual_unit, stated)):
             return None  # "T k" are names
         if len(cells) == self.width or not self.spaced:
-            return cells
+            # A cluster called "K", with nothing measured, is no row of units.
+            is_over_numbers = any(cells[i] in units for i in self.numeric if i < len(cells))
+            return cells if is_over_numbers else None
         if self.spans and (placed := over_spans(text, self.spans, lambda _: False)):
             return placed
         if len(cells) == len(self.numeric):
@@ -179,16 +193,16 @@ class HeaderSearch:
         return [*cells, *[_UNPLACED] * (self.width + 1)]
 
     def _below(self, index: int, labels: list[str]) -> Header:
-        header = Header(len(self.head), labels, row=self.head[index])
+        header = Header(index + 1, labels, row=self.head[index])
         header.remarks = [_remark(row) for row in self.head[:index]]
         for position, row in enumerate(self.head[index + 1 :], start=index + 1):
-            if self._numbers_the_columns(row):
-                continue
             if not header.units and (units := self._units(row)):
                 self._take_units(header, row, units)
-            elif not row.comment and not self._continues(header, row):
-                header.start = position
+            elif row.comment:
+                continue
+            elif not (self._is_filler(row) or self._continues(header, row)):
                 break
+            header.start = position + 1
         if not header.units and index and (units := self._units(self.head[index - 1])):
             stated = [unit for unit in units if not is_missing(unit)]
             if len(stated) > 1 and all(map(_is_unit_cell, stated)):
@@ -201,7 +215,7 @@ class HeaderSearch:
         if not names or len(names) != len(header.labels) or any(map(looks_numeric, names)):
             return False
         joined = [f"{a} {b}".strip() for a, b in zip(header.labels, names, strict=True)]
-        if self.vocabulary.count(joined) < max(1, self.vocabulary.count(header.labels)):
+        if self.vocabulary.count(joined) <= self.vocabulary.count(header.labels):
             return False
         header.labels = joined
         return True
@@ -213,16 +227,30 @@ class HeaderSearch:
         header.units = ["" if is_missing(unit) else unit for unit in units]
 
     def _without_names(self, first: int) -> Header:
-        header = Header(first, remarks=[_remark(row) for row in self.head[:first]])
+        # Rows above the first with numbers are data too, if they are names with empty cells.
+        while first and self._is_name_alone(self.head[first - 1]):
+            first -= 1
+        header = Header(first, self._listed_in_comments(first))
+        header.remarks = [_remark(row) for row in self.head[:first]]
         for row in self.head[max(0, first - 100) : first]:
             names = cut(row.text, SPACES)
             if not row.comment and 2 * self.vocabulary.count(names) > len(names) > 1:
                 header.misfit = row
             elif not row.comment and any(map(is_number, names)) and not _CAPTION.match(names[0]):
                 note(f"{self.path}, line {row.line}: took {shown(_remark(row))} for a title")
-        if first and (units := self._units(self.head[first - 1])) and _UNPLACED not in units:
+        if (
+            first
+            and not header.labels
+            and (units := self._units(self.head[first - 1]))
+            and _UNPLACED not in units
+        ):
             self._take_units(header, self.head[first - 1], units)
         return header
+
+    def _is_name_alone(self, row: Row) -> bool:
+        cells = filled(row.cells)
+        is_row = not row.comment and len(cells) == self.width and not self._is_filler(row)
+        return is_row and all(is_missing(cells[index]) for index in self.numeric)
 
     def _listed_in_comments(self, first: int) -> list[str]:
         """Headings given one a line: numbered, or in order after "columns:"."""

@@ -73,7 +73,9 @@ class Vocabulary:
         self._names = {simplified(name) for name in names} - {"", "none"}
 
     def knows(self, label: str) -> bool:
-        return len(label) < 100 and (
+        if len(label) > 100 or not label.strip()[:1].strip("0123456789.+-"):
+            return False
+        return (
             simplified(label) in self._names
             or simplified(read_heading(label, self._kinds).name) in self._names
         )
@@ -88,7 +90,9 @@ def simplified(name: str) -> str:
     >>> simplified(r"$R_{\rm eff}$"), simplified("Cross-section"), simplified("M*")
     ('reff', 'crosssection', 'mstar')
     """
-    return re.sub(r"[\W_]+", "", plain(name).casefold().translate(_GREEK))
+    name = plain(name).casefold().translate(_GREEK)
+    name += {"+": "plus", "-": "minus"}.get(name[-1:], "")  # of errors
+    return re.sub(r"[\W_]+", "", name)
 
 
 def read_heading(label: str, kinds: Sequence[str]) -> Heading:
@@ -110,8 +114,12 @@ def read_heading(label: str, kinds: Sequence[str]) -> Heading:
         for part, other in _both_orders(inside.split(",")):
             if parse_unit(part, kinds):  # "E (eV, lab)"
                 return Heading(f"{match[1]} {other}", part, log)
+    for match in re.finditer(r"\[([^\[\]]+)\]|\(([^()]+)\)", name):  # "sigma (cm2) total"
+        inside, log_unit = split_log(match[0])
+        if kinds and _is_meant_as_unit(inside) and parse_unit(inside, kinds):
+            return Heading(name[: match.start()] + name[match.end() :], inside, log or log_unit)
     for match in _BEFORE_UNIT.finditer(name):
-        unit = re.sub(r"(?<![MmZzaA])_", " ", name[match.end() :])
+        unit = re.sub(r"_(?!sun|sol|0)", " ", name[match.end() :])
         # A lone letter after an underscore is a subscript, as in r_m; but T_K is in kelvin.
         subscript = len(unit) == 1 and unit not in "KkA" and "_" in match[0]
         if match.start() and not subscript and is_usual_unit(unit) and parse_unit(unit, kinds):

@@ -43,6 +43,7 @@ def plain(text: str) -> str:
         text = re.sub(r"\\([a-zA-Z]+)", lambda match: _SYMBOLS.get(match[1], match[1]), text)
         text = text.replace("\\", "").replace("{,}", ",")
     if not text.isascii():
+        text = text.replace("Ų", "Å²")  # the bytes of Å² in Windows-1252 happen to be UTF-8 too
         text = re.sub("[⁺⁻⁰¹²³⁴-⁹]+", lambda match: "^" + match[0], text)
         text = unicodedata.normalize("NFKC", text).translate(_LOOK_ALIKES)
     return text.strip()

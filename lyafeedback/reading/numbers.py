@@ -1,6 +1,7 @@
 """A column of cells as arrays of numbers, with the decimal mark that the file itself shows."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,13 +9,14 @@ import numpy as np
 from lyafeedback.reading.cells import is_missing, parse_cell
 from lyafeedback.reading.options import how_to_give
 from lyafeedback.reading.raw import RawColumn, RawTable, shown
-from lyafeedback.reading.units import is_unit
+from lyafeedback.reading.units import parse_unit
 
 __all__ = ["Numbers", "plain_floats", "read_numbers"]
 
 _SAMPLE = 2000  # cells that are asked for the decimal mark; the rest must then agree
 _MARKED = re.compile(r"(?<![\d.,])\d*(?:[.,]\d+)+(?:[eEdD][-+]?\d)?")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = {".": "1,000.5", ",": "1.000,5"}
 
 
 @dataclass
@@ -43,8 +45,10 @@ def plain_floats(cells: np.ndarray) -> np.ndarray | None:
     return values
 
 
-def read_numbers(table: RawTable, column: RawColumn, decimal: str | None) -> Numbers:
-    """Convert a column. Text that is no number is an error that names its line."""
+def read_numbers(
+    table: RawTable, column: RawColumn, decimal: str | None, kinds: Sequence[str]
+) -> Numbers:
+    """Convert a column, whose cells may carry a unit of these `kinds`. Other text is an error."""
     if column.cells.dtype.kind in "iuf":
         return Numbers(np.ma.filled(column.cells.astype(float), np.nan))
     cells = column.text()
@@ -55,10 +59,12 @@ def read_numbers(table: RawTable, column: RawColumn, decimal: str | None) -> Num
         values = plain_floats(np.strings.replace(cells, ",", "."))
     else:
         values = None
-    return _read_each(table, column, cells, mark) if values is None else Numbers(values)
+    return _read_each(table, column, cells, mark, kinds) if values is None else Numbers(values)
 
 
-def _read_each(table: RawTable, column: RawColumn, cells: np.ndarray, mark: str) -> Numbers:
+def _read_each(
+    table: RawTable, column: RawColumn, cells: np.ndarray, mark: str, kinds: Sequence[str]
+) -> Numbers:
     import pandas as pd
 
     codes, distinct = pd.factorize(cells.astype(object))
@@ -72,7 +78,8 @@ def _read_each(table: RawTable, column: RawColumn, cells: np.ndarray, mark: str)
             figures[index, 0] = float(text)
         elif cell is None and is_missing(text):
             continue
-        elif cell is None or (cell.unit and not is_unit(cell.unit, exact=True)):
+        # "100k" is not 100 kelvin.
+        elif cell is None or cell.unit == "k" or (cell.unit and not parse_unit(cell.unit, kinds)):
             cause = "{} is not a number"
             if cell is None and parse_cell(text, "." if mark == "," else ","):
                 cause += f" with the decimal mark '{mark}'"
@@ -92,50 +99,46 @@ def _read_each(table: RawTable, column: RawColumn, cells: np.ndarray, mark: str)
 
 def _decimal_mark(table: RawTable, column: RawColumn, cells: np.ndarray) -> str:
     """Tell 1,234 = 1.234 from 1,234 = 1234 by the other numbers, or refuse to."""
-    votes = _votes(cells)
-    has_comma = np.strings.find(cells, ",") >= 0
-    if has_comma.any() and not votes:
-        votes = _votes(cells[has_comma])
-    unclear = "{} can be read in two ways. To name the decimal mark, " + how_to_give(
-        "decimal", "MARK"
-    )
-    if votes:
-        mark = max(sorted(set(votes), reverse=True), key=votes.count)
-        # Among plain decimals, a lone 1,234 may as well be a slip of the finger.
-        separator = "," if mark == "." else "."
-        suspects = np.strings.find(cells, separator) >= 0
-        sample = cells[suspects][:_SAMPLE].tolist()
-        if sample and all(_EITHER_WAY.fullmatch(text) for text in sample):
-            table.refuse(suspects, column, unclear)
+    votes = _votes(cells) or _votes(cells[np.strings.find(cells, ",") >= 0])
+    mark = "," if votes.count(",") + votes.count(_GROUPED[","]) > len(votes) / 2 else "."
+    # If the column shows its mark, only the other one is in doubt: it may be a slip of the finger.
+    doubtful = {sign: _either_way(cells, sign) for sign in ",." if not (votes and sign == mark)}
+    doubtful = {sign: rows for sign, rows in doubtful.items() if rows.any()}
+    if not doubtful:
         return mark
-    has_point = np.strings.find(cells, ".") >= 0
-    if not has_comma.any() and not has_point.any():
-        return "."
-    elsewhere = {vote for other in table.columns if other.is_text for vote in _votes(other.cells)}
-    if has_comma.any():
-        if elsewhere != {","} or has_point.any():
-            table.refuse(has_comma & _numeric(cells), column, unclear)
+    shown_marks = {vote for other in table.columns if other.is_text for vote in _votes(other.cells)}
+    for sign, grouped in _GROUPED.items():
+        if grouped in shown_marks and shown_marks <= {sign, grouped}:
+            return sign
+    if not votes and list(doubtful) == [","] and shown_marks == {","}:
         return ","
-    if elsewhere == {","}:
-        table.refuse(has_point & _numeric(cells), column, unclear)
-    return "."
+    if not votes and list(doubtful) == ["."] and (not shown_marks or "." in shown_marks):
+        return "."
+    cause = (
+        f"{{}} can be read in two ways. To name the decimal mark, {how_to_give('decimal', 'MARK')}"
+    )
+    table.refuse(next(iter(doubtful.values())), column, cause)
+    return mark
 
 
-def _numeric(cells: np.ndarray) -> np.ndarray:
-    return np.array([parse_cell(text) is not None for text in cells.tolist()])
+def _either_way(cells: np.ndarray, sign: str) -> np.ndarray:
+    """The cells where the sign may be a decimal mark as well as a separator of thousands."""
+    rows = np.strings.find(cells, sign) >= 0
+    matches = (_MARKED.search(text[:40]) for text in cells[rows].tolist())
+    rows[rows] = [bool(m and sign in m[0] and _EITHER_WAY.fullmatch(m[0])) for m in matches]
+    return rows
 
 
 def _votes(cells: np.ndarray) -> list[str]:
-    """The decimal marks shown by those numbers that can be read in one way only."""
+    """How those numbers are written that can be read in one way only: a mark, or `_GROUPED`."""
     votes = []
     for text in cells[:: max(1, len(cells) // _SAMPLE)].tolist():
         match = _MARKED.search(text[:40])
         if not match or _EITHER_WAY.fullmatch(match[0]) or text[0].isalpha():
             continue
         marks = re.findall("[.,]", match[0])
-        if len(marks) > 1 and len(set(marks)) == 1:  # 1,234,567, unless it is a date or a list
-            if re.fullmatch(r"\d{1,3}(?:[.,]\d{3})+", match[0]):
-                votes.append("." if marks[0] == "," else ",")
-        else:
-            votes.append(marks[-1])
+        if len(marks) == 1:
+            votes.append(marks[0])
+        else:  # 1,234,567 or 1,234.5, unless it is a date or a list
+            votes += [style for mark, style in _GROUPED.items() if parse_cell(match[0], mark)]
     return votes

@@ -120,6 +120,8 @@ def describe(remarks: Iterable[str]) -> str:
     lines = [" ".join(remark.split()) for remark in remarks if any(map(str.isalpha, remark))]
     stated = [line[7:].strip() for line in lines if line.lower().startswith("source:")]
     text = "; ".join(stated or lines[:20])
+    if text.startswith('{"'):  # a record for programs, as in our own FITS files
+        return ""
     return text if len(text) <= 400 else text[:397] + "..."
 
 
@@ -139,6 +141,10 @@ def check_size(path: Path, *, size: int = 0, rows: int = 0, columns: int = 0) ->
 def fixed_width(table: RawTable, column: RawColumn) -> np.ndarray:
     """A column's text as astropy keeps it, every cell as wide as the widest."""
     text = column.text()
+    # In CSV an apostrophe keeps a spreadsheet from running a name as a formula.
+    guarded = np.any([np.strings.startswith(text, "'" + sign) for sign in "=+-@"], axis=0)
+    if guarded.any():
+        text = np.where(guarded, np.strings.replace(text, "'", "", 1), text)
     lengths = np.strings.str_len(text)
     if int(lengths.max()) * len(text) > MAX_BYTES // 4:
         table.refuse(lengths == lengths.max(), column, "{} is too long for so large a table")

@@ -1,4 +1,4 @@
-"""Tables in plain text, or in any grid of cells: from rows to columns, with none lost."""
+"""Tables in plain text, or in any grid of cells, whose layout has to be made out."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,35 +8,19 @@ from pathlib import Path
 import numpy as np
 
 from atomic.errors import InputError
-from lyafeedback.reading.aligned import Span, find_spans, join_name_spans
-from lyafeedback.reading.cells import is_number, looks_numeric
+from lyafeedback.reading.aligned import Span, find_spans, join_name_spans, split_off_notes
+from lyafeedback.reading.cells import is_number
+from lyafeedback.reading.collecting import Misfit, collect
+from lyafeedback.reading.delimiters import choose_delimiter
 from lyafeedback.reading.header import Header, HeaderSearch, filled
 from lyafeedback.reading.headings import Vocabulary
 from lyafeedback.reading.latex import latex_records
-from lyafeedback.reading.raw import (
-    TEXT,
-    RawColumn,
-    RawTable,
-    check_size,
-    describe,
-    listed,
-    note,
-    shown,
-)
-from lyafeedback.reading.splitting import (
-    GAPS,
-    SPACES,
-    TABS,
-    Row,
-    choose_delimiter,
-    split_rows,
-    uncommented,
-)
+from lyafeedback.reading.raw import TEXT, RawColumn, RawTable, check_size
+from lyafeedback.reading.splitting import GAPS, SPACES, TABS, Row, split_rows, uncommented
 
-__all__ = ["collect", "first_rows", "read_grid", "read_text"]
+__all__ = ["read_grid", "read_text"]
 
 _HEAD = 300  # rows, besides comments, from which the layout is made out
-_CHUNK = 20_000  # rows held as Python strings at a time
 
 
 def read_text(path: Path, lines: Sequence[str], vocabulary: Vocabulary) -> RawTable:
@@ -46,7 +30,8 @@ def read_text(path: Path, lines: Sequence[str], vocabulary: Vocabulary) -> RawTa
         return read_grid(path, rows, vocabulary)
     ordinary = (line for line in lines if line.strip() and uncommented(line) is None)
     sample = list(islice(ordinary, _HEAD))
-    delimiter = choose_delimiter(sample)
+    remarks = [line for line in lines[:_HEAD] if uncommented(line) is not None]
+    delimiter = choose_delimiter(remarks + sample, vocabulary)
     if delimiter == "&":
         rows_of_data = [line for line in sample if "&" in line]
         ended = sum("\\\\" in line for line in rows_of_data) > min(1, len(rows_of_data) / 3)
@@ -61,10 +46,10 @@ def _without_markup(rows: Iterable[Row]) -> Iterator[Row]:
     r"""Make comments of the lines, such as \caption{...}, that are LaTeX but no row."""
     for row in rows:
         markup = len(filled(row.cells)) == 1 and row.text.lstrip().startswith("\\")
-        yield row._replace(comment=True) if markup else row
+        yield row._replace(comment="\\") if markup else row
 
 
-def first_rows(rows: Iterator[Row]) -> list[Row]:
+def _first_rows(rows: Iterator[Row]) -> list[Row]:
     """Take the rows from which the layout is made out."""
     head, count = [], 0
     for row in rows:
@@ -79,14 +64,15 @@ def read_grid(
     path: Path, rows: Iterator[Row], vocabulary: Vocabulary, *, ragged: bool = False
 ) -> RawTable:
     """Read rows that are cut into cells. If `ragged`, a row may stop short, as in a spreadsheet."""
-    head = first_rows(rows)
+    head = _first_rows(rows)
     widest = max((len(row.cells) for row in head if not row.comment), default=0)
     check_size(path, columns=widest)
     if ragged:
         head = [row._replace(cells=row.cells + [""] * (widest - len(row.cells))) for row in head]
-    search = HeaderSearch(path, head, vocabulary, spaced=False)
-    header = search.find()
-    return collect(path, header, chain(head[header.start :], rows), search.width, ragged=ragged)
+    header = HeaderSearch(path, head, vocabulary, spaced=False).find()
+    header.needed = 0 if ragged else header.needed
+    body = chain(head[header.start :], rows)
+    return collect(path, header, body, word="row" if ragged else "line")
 
 
 def _read_spaced(
@@ -94,27 +80,32 @@ def _read_spaced(
 ) -> RawTable:
     """Cut at all white space; failing that at wide gaps; failing that by alignment."""
 
-    def attempt(rows: Iterator[Row], spans: Sequence[Span] = ()) -> tuple[Header, int, list[Row]]:
-        head = first_rows(rows)
+    def attempt(rows: Iterator[Row], spans: Sequence[Span] = ()) -> tuple[Header, list[Row]]:
+        head = _first_rows(rows)
         check_size(path, columns=max((len(r.cells) for r in head if not r.comment), default=0))
         search = HeaderSearch(path, head, vocabulary, spaced=True, spans=spans)
-        return search.find(), search.width, head
+        return search.find(), head
 
     def finish(rows: Iterator[Row], spans: Sequence[Span] = ()) -> RawTable:
-        header, width, head = attempt(rows, spans)
-        return collect(path, header, chain(head[header.start :], rows), width, spaced=True)
+        header, head = attempt(rows, spans)
+        return collect(path, header, chain(head[header.start :], rows), spaced=True)
 
     def split(delimiter: str) -> Iterator[Row]:
         return split_rows(path, enumerate(lines, 1), delimiter)
 
     try:
         return finish(split(delimiter))
-    except _Misfit as misfit:
+    except Misfit as misfit:
         failure = misfit
-    header, _, head = attempt(split(delimiter))
-    if header.start >= len(head):
+    header, head = attempt(split(delimiter))
+    first = next((row.line for row in head[header.start :] if not row.comment), 0)
+    if not first:
         raise failure
-    first = head[header.start].line
+    if parts := split_off_notes(lines, first, vocabulary):
+        table = _read_spaced(path, parts.lines, delimiter, vocabulary)
+        notes = [parts.notes.get(line, "") for line in table.lines.tolist()]
+        table.columns.append(RawColumn(parts.heading, np.array(notes, dtype=TEXT)))
+        return table
     data = [row.text for row in split(SPACES) if row.line >= first and not row.comment]
     if spans := find_spans(data):
         above = header.row or header.misfit
@@ -141,81 +132,3 @@ def _is_sound(table: RawTable, header: Header) -> bool:
     return len(table.columns) > 1 and not any(
         len(words) > 1 and all(map(is_number, words)) for words in cells
     )
-
-
-class _Misfit(InputError):
-    """The lines do not all have the same number of cells."""
-
-
-def collect(
-    path: Path,
-    header: Header,
-    rows: Iterable[Row],
-    width: int,
-    *,
-    spaced: bool = False,
-    ragged: bool = False,
-) -> RawTable:
-    """Gather the rows of data into columns."""
-    advice = ". Put quotes around any text that holds a space" if spaced else ""
-    if header.misfit:
-        raise _Misfit(
-            f"{path}, line {header.misfit.line}: cannot match {shown(header.misfit.text.strip())} "
-            f"with the {width} columns below it{advice}. If it is a title, begin it with #"
-        )
-    width = len(header.labels) or width
-    needed = 0 if ragged else len(filled(header.labels)) or width
-    blocks, numbers, chunk = [], [], []
-    disabled: list[int] = []
-    footer: list[Row] = []
-    for row in rows:
-        cells = row.cells
-        if row.comment:
-            if len(cells) == width and 2 * sum(is_number(c.strip()) for c in cells) >= width:
-                disabled.append(row.line)
-            continue
-        if footer or len(cells) != width:
-            if numbers and _is_prose(row, spaced) and not (ragged and len(cells[0]) < 25):
-                footer.append(row)
-                continue
-            row = footer[0] if footer else row
-            if footer or len(cells) < needed or len(filled(cells)) > width:
-                raise _Misfit(
-                    f"{path}, line {row.line}: the table has {needed or width} columns, but "
-                    f"{shown(row.text.strip())} has {len(filled(row.cells))}{advice}"
-                )
-            cells = (cells + [""] * width)[:width]
-        numbers.append(row.line)
-        chunk.append(cells)
-        if len(chunk) == _CHUNK:
-            check_size(path, rows=len(numbers), columns=width)
-            blocks.append(_transposed(chunk))
-            chunk = []
-    if not numbers:
-        raise InputError(f"{path} has no rows of numbers")
-    blocks += [_transposed(chunk)] if chunk else []
-    if disabled:
-        note(f"{path}: left out {listed('line', disabled)}, commented out")
-    if footer:
-        where = listed("line", [row.line for row in footer])
-        note(f"{path}: left out the text below the table, {where}: {shown(footer[0].text.strip())}")
-
-    labels, units = header.labels + [""] * width, header.units + [""] * width
-    columns = []
-    for index in range(width):
-        column = np.concatenate([block[index] for block in blocks])
-        if labels[index] or (column != "").any():
-            columns.append(RawColumn(labels[index], column, units[index]))
-    source = describe(header.remarks)
-    return RawTable(path, columns, np.array(numbers), source=source, remarks=header.remarks)
-
-
-def _transposed(chunk: list[list[str]]) -> list[np.ndarray]:
-    columns = zip(*chunk, strict=True)
-    return [np.array(list(map(str.strip, column)), dtype=TEXT) for column in columns]
-
-
-def _is_prose(row: Row, spaced: bool) -> bool:
-    words = row.text.split()
-    one_cell = spaced or len(filled(row.cells)) == 1
-    return one_cell and 3 * sum(map(looks_numeric, words)) < len(words)

@@ -48,6 +48,7 @@ _REWRITES = [
         (r"^([\d.]+(?:e[-+]?\d+)?)\s*[×x]\s*10\^([-+]?\d+)", r"\1e\2 "),
         (r"×|(?<!\*)\*(?!\*)|(?<=[^\W_])\.(?=[a-z])(?!e[-+\d])|~", " "),
         (r"\bper\b", "/"),
+        (r"^([kc]?m3?) s$", r"\1/s"),  # from a name such as velocity_km_s
         (r"^\s*/", "1/"),
         (r"\s*\^\s*", "^"),
     )
@@ -87,9 +88,8 @@ def parse_unit(text: str, kinds: Sequence[str]) -> u.UnitBase | None:
     return None
 
 
-def is_unit(text: str, *, exact: bool = False) -> bool:
-    """Whether the text names any unit. With `exact`, "100k" is not 100 kelvin."""
-    return bool(_meanings(text)) and not (exact and text in ("k", "M"))
+def is_unit(text: str) -> bool:
+    return bool(_meanings(text))
 
 
 def is_usual_unit(text: str) -> bool:

@@ -1,0 +1,104 @@
+"""Other people's files, against values read off them."""
+
+import pytest
+from numpy.testing import assert_allclose
+
+from atomic.errors import InputError, ValidityWarning
+from lyafeedback.reading.atomic_tables import read_h2_levels
+from lyafeedback.reading.clusters import read_clusters
+from lyafeedback.reading.cross_sections import read_cross_section
+
+# Centre-of-mass energy over the file's, from the masses in u.
+ELECTRON = 1.007825 / (1.007825 + 5.485799e-4)
+PER_NUCLEON = 1.007825 * 1.007276 / (1.007825 + 1.007276)
+
+
+@pytest.mark.parametrize(
+    ("name", "partner", "options", "rows", "energies", "areas"),
+    [
+        ("collisiondb_102737", "p", {}, 10, [4e3 * PER_NUCLEON, 1e5 * PER_NUCLEON],
+         [1.96e-18, 1.248e-16]),
+        ("mccc_e_H2_a0sq", "e", {}, 18, [1.25 * ELECTRON, 1e3 * ELECTRON],
+         [4.56205 * 2.800285e-17, 1.96127 * 2.800285e-17]),
+        ("lxcat_headerless_O2", "e", {"block": 1}, 61, [0.12 * ELECTRON, 1e3 * ELECTRON],
+         [4.02e-16, 2.08e-16]),
+        ("lxcat_headerless_O2", "e", {"block": 10}, 5, [15 * ELECTRON, 50 * ELECTRON],
+         [6.87e-17, 2.764e-17]),
+        ("plain_Hp_H_m2", "p", {"energy_unit": "eV", "area_unit": "m2"}, 28, [0.2, 6.3e5],
+         [4.7e-15, 1.35e-21]),
+        ("plain_e_H_1s2p_A2", "e", {"energy_unit": "eV", "area_unit": "Å²"}, 60, [11, 3000],
+         [1.5876e-17, 5.214e-18]),
+    ],
+)  # fmt: skip
+def test_cross_sections(outside, name, partner, options, rows, energies, areas):
+    table = read_cross_section(outside / "samples" / f"xs_{name}.txt", partner, **options)
+    assert len(table.energy) == rows
+    assert_allclose([table.energy[[1, -1]], table.area[[1, -1]]], [energies, areas], rtol=1e-6)
+
+
+def test_every_lxcat_block_is_listed_and_read(outside):
+    path = outside / "samples" / "xs_lxcat_headerless_O2.txt"
+    with pytest.raises(InputError, match=r"(?s)holds 14 cross-sections.*  11  .*Attachment"):
+        read_cross_section(path, "e")
+    rows = sum(len(read_cross_section(path, "e", block=n).energy) for n in range(1, 15))
+    lines = [line.split() for line in path.read_text().splitlines()]
+    assert rows == sum(len(words) == 2 and words[0][0].isdigit() for words in lines)
+
+
+def test_the_published_hydrogen_table(outside):
+    path = outside / "hh_cross_2s2p_tot.dat"
+    with pytest.warns(ValidityWarning, match="repeated rows") as notes:
+        table = read_cross_section(path, "H", energy_unit="eV", area_unit="cm2")
+    assert (len(notes), len(table.energy)) == (1, 1516 - 7)
+    assert_allclose([table.energy[0], table.area[-1]], [5.14e-6, 2.834484e-15], rtol=1e-6)
+
+
+def test_cloudy_levels(outside):
+    table = read_h2_levels(outside / "h2_levels_komasa2011.dat")
+    levels = {(v, J): energy for v, J, energy in table}
+    assert (len(levels), levels[0, 1], levels[3, 27]) == (302, 118.4869, 36098.2765)
+    assert "Komasa" in table.meta["source"]
+
+
+def bar(row, key):
+    return [row[key], row[f"{key}_err_up"], row[f"{key}_err_down"]]
+
+
+def test_globular_clusters(outside):
+    columns = {"radius": "rh,l", "mass_err": "DM"}
+    table = read_clusters(outside / "samples" / "cat_baumgardt2018.txt", columns=columns)
+    assert len(table) == 113
+    assert list(table[0]["name", "mass", "mass_err_up", "radius"]) == [
+        "NGC 104",
+        7.79e5,
+        4710,
+        3.57,
+    ]
+    assert list(table[9]["name", "mass", "radius"]) == ["Pyxis", 4.49e4, 18.09]
+    assert list(table[-1]["name", "mass", "radius"]) == ["NGC 7492", 3.07e4, 7.51]
+
+
+def test_young_clusters(outside):
+    with pytest.warns(ValidityWarning) as notes:
+        table = read_clusters(outside / "samples" / "cat_brown21_legus_reduced.txt")
+    assert (len(table), table["mass"].mask.sum()) == (7242, 1)
+    assert any("1 of 7242 rows" in str(note.message) for note in notes)
+    first = table[0]
+    assert_allclose(bar(first, "mass"), [9086, 13160 - 9086, 9086 - 7120])
+    assert_allclose(bar(first, "radius"), [5.188, 0.416, 0.413])
+    assert_allclose(bar(first, "sigma"), [10**1.73, 10**1.88 - 10**1.73, 10**1.73 - 10**1.58])
+    assert_allclose(bar(first, "age"), [10**1.7, 100 - 10**1.7, 10**1.7 - 10**1.6])
+    assert list(table[-1]["mass", "radius"]) == [4147, 3.021]
+
+
+def test_lensed_clumps(outside):
+    path = outside / "samples" / "cat_claeyssens23_tableA2.txt"
+    with pytest.warns(ValidityWarning) as notes:
+        table = read_clusters(path, columns={"host": "Image ID"})
+    assert "3 of 223 rows" in str(notes[-1].message)  # two lack a mass; one radius is "<0"
+    first = table[0]
+    assert list(first["host", "name", "redshift"]) == ["S1.1", "C1.1", 1.449]
+    assert_allclose(bar(first, "mass"), [10**7.7, 10**7.8 - 10**7.7, 0])
+    assert (bar(first, "radius"), bar(first, "age")) == ([108, 32, 30], [11, 1, 1])
+    assert list(table[-1]["radius", "radius_limit"]) == [32, "<"]
+    assert (table["radius_limit"] == "<").sum() == 37
