@@ -26,7 +26,8 @@ def default_frequencies(
     last = max(last, -0.1 * first)
     # With strong destruction, photons from just below the surface leave at z ~ 𝒫^(−1/3).
     core = min((last - first) / 4, 2 / max(P, 1.0) ** (1 / 3))
-    return core * np.sinh(np.linspace(*np.arcsinh([first / core, last / core]), _GRID_POINTS))
+    stretched = np.linspace(np.arcsinh(first / core), np.arcsinh(last / core), _GRID_POINTS)
+    return core * np.sinh(stretched)
 
 
 def reduced_spectrum(

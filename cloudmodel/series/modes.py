@@ -30,7 +30,8 @@ from atomic.quantities import Floats
 __all__ = ["ModeIntegrals", "mode_integrals", "mode_shape"]
 
 # e-folds of the flux between the start of an integration and the last point that is wanted.
-_START_DEPTH = 42.0
+# They are estimated, and a trap makes the estimate some tens too high.
+_START_DEPTH = 70.0
 # Errors made this many e-folds after the start, or sooner, are damped, so they may be larger.
 _DAMPED_DEPTH = 20.0
 # F is reported as 0 once the flux has fallen by this many e-folds.
@@ -144,13 +145,16 @@ def solve_side(
     stop = wanted - 1
     z = reach(points[stop] if wanted else 0.0, _START_DEPTH, x, gamma, epsilon)
     inner, p = _inner_scale(x, gamma, epsilon), _local_ratio(z, x, gamma, epsilon)
+    # Where recoil and a collapse cancel, photons pile up in a narrow trap.
+    trap = math.sqrt(-x / gamma) if x * gamma < 0 else math.inf
+    trap_width = 0.5 / math.sqrt(abs(gamma) * trap) if trap < math.inf else math.inf
     a = 1 / (z * z + epsilon)
     b, depth, log_slope, proposal = z * z * a, 0.0, 0.0, 0.1 * z
 
     for _ in range(_MAX_STEPS + wanted):
         target = points[stop] if stop >= 0 else 0.0
-        # A long, stiff step would jump over a feature at line centre without noticing it.
-        step = min(proposal, z - target, 0.5 * z + 0.4 * inner)
+        # A long, stiff step would jump over a narrow feature without noticing it.
+        step = min(proposal, z - target, 0.5 * z + 0.4 * inner, 0.5 * abs(z - trap) + trap_width)
         for i in range(_STAGES):
             z2[i] = (z - step * _NODES[i]) ** 2
             change = log_slope * step * _NODES[i]

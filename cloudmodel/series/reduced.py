@@ -47,6 +47,13 @@ def escape_fraction(source_size: Any, P: Any, x1: Any, gamma1: Any, epsilon1: An
 
 
 def summed(*parameters: Floats, progress: bool = False) -> Floats:
+    """Return ``converged_sums``, with a warning for the clouds outside the domain."""
+    sums = converged_sums(*parameters, progress=progress)
+    _warn_outside_domain(np.stack(parameters, axis=-1).reshape(-1, len(parameters)))
+    return sums
+
+
+def converged_sums(*parameters: Floats, progress: bool = False) -> Floats:
     """Return the columns of ``sum_series`` on the first axis, for checked arrays of one shape."""
     rows = np.stack(parameters, axis=-1).reshape(-1, len(parameters))
     _refuse(rows, ~(np.abs(rows) <= _LARGEST_PARAMETER).all(axis=1))
@@ -61,7 +68,6 @@ def summed(*parameters: Floats, progress: bool = False) -> Floats:
 
     conserved = np.abs(sums[_SHARES].sum(axis=0) - 1) < _CONSERVATION_TOLERANCE
     _refuse(rows, ~(conserved & (sums[MULTIPLIER] > 0)))
-    _warn_outside_domain(rows)
     sums[_SHARES] = sums[_SHARES].clip(0, 1)  # they overshoot by their error, about 1e-8
     sums[ESCAPED, sums[ESCAPED] < LEAST_ESCAPE_FRACTION] = 0
     return sums.reshape(len(sums), *np.shape(parameters[0]))
@@ -93,8 +99,8 @@ def _refuse(rows: Floats, failed: Any) -> None:
 def _warn_outside_domain(rows: Floats) -> None:
     outside = np.abs(rows) > DOMAIN
     if outside.any():
-        limits = zip(REDUCED_FIELDS, DOMAIN, outside.any(axis=0), strict=True)
-        passed = ", ".join(f"|{field.name}| > {limit:g}" for field, limit, hit in limits if hit)
+        limits = zip(REDUCED_FIELDS, DOMAIN, outside.T, strict=True)
+        passed = ", ".join(f"|{field.name}| > {limit:g}" for field, limit, at in limits if any(at))
         warnings.warn(
             f"{outside.any(axis=1).sum()} of {len(rows)} clouds: outside the domain where the "
             f"series has been validated ({passed}), though its sums converged",
