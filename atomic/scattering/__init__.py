@@ -1,0 +1,1 @@
+"""Quantum close-coupling scattering on any diabatic potential matrix, in atomic units."""

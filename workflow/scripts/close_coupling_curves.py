@@ -1,0 +1,9 @@
+from atomic.structure.curves import join
+from atomic.structure.storage import load_states, save_curves
+from lyafeedback.files import atomic_path
+from lyafeedback.jobs import running
+
+with running(snakemake) as job:
+    curves = join(job.settings["basis"], load_states(snakemake.input.states))
+    with atomic_path(snakemake.output[0]) as scratch:
+        save_curves(scratch, curves)

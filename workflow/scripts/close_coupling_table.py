@@ -1,0 +1,17 @@
+from astropy.table import Table, vstack
+
+from lyafeedback.jobs import running
+
+SOURCE = (
+    "H(2s) + H(1s) -> H(2p) + H(1s), computed by lyafeedback: full CI and close coupling of the "
+    "Sigma+ states, after the last appendix of Nebrin et al. 2025, MNRAS 537, 1646"
+)
+
+with running(snakemake) as job:
+    shares = vstack([Table(job.read(path).columns) for path in snakemake.input])
+    total = Table({"energy": shares["energy"]})
+    total["energy"].description = "collision energy in the centre-of-mass frame"
+    total["cross_section"] = sum(shares[name].quantity for name in shares.colnames[1:])
+    for table, path in (shares, snakemake.output.shares), (total, snakemake.output.total):
+        table.meta["source"] = SOURCE
+        job.write(table, path)
