@@ -156,8 +156,8 @@ class PowerLawCrossSection:
 
     def __post_init__(self) -> None:
         reduced_mass(self.partner)
-        Field("area", "cm2").floats(self.area)
-        Field("speed", "km/s", exclusive_minimum=True).floats(self.speed)
+        for field in (Field("area", "cm2"), Field("speed", "km/s", exclusive_minimum=True)):
+            object.__setattr__(self, field.name, float(field.floats(getattr(self, field.name))))
         if not -math.inf < self.beta < 4:
             raise InputError(f"beta must be below 4, or the rate is infinite; it is {self.beta:g}")
         if not 0 <= self.measured[0] < self.measured[1]:

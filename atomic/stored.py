@@ -12,6 +12,8 @@ from atomic.partners import PARTNERS
 # Raise this when a stored table changes its meaning, and teach read_stored the older form.
 FORMAT_VERSION = 1
 
+STORED_TABLES = ("rates", "h2_lines", "dust", "raman")
+
 
 def read_stored(path: str | Path, columns: tuple[str, ...] = ()) -> Table:
     """Read one of our ECSV tables, and check its format version and that it has these columns."""
@@ -33,20 +35,26 @@ def read_stored(path: str | Path, columns: tuple[str, ...] = ()) -> Table:
     return table
 
 
-def stored_tables(folder: Path) -> dict[str, Any]:
-    """Return the fields of an AtomicData from a results folder, or from its ``atomic`` folder."""
+def stored_files(folder: Path) -> dict[str, Path]:
+    """Return the paths of the atomic tables in a results folder, or in its ``atomic`` folder."""
     if not (folder / "rates.ecsv").exists() and (folder / "atomic").is_dir():
         folder = folder / "atomic"
-    rates = read_stored(folder / "rates.ecsv", ("temperature", *PARTNERS))
-    lines = read_stored(folder / "h2_lines.ecsv", ("temperature", "line_destruction"))
+    return {name: folder / f"{name}.ecsv" for name in STORED_TABLES}
+
+
+def stored_tables(folder: Path) -> dict[str, Any]:
+    """Return the fields of an AtomicData from a results folder."""
+    files = stored_files(folder)
+    rates = read_stored(files["rates"], ("temperature", *PARTNERS))
+    lines = read_stored(files["h2_lines"], ("temperature", "line_destruction"))
     if not np.array_equal(rates["temperature"], lines["temperature"]):
         raise InputError(f"{folder}: rates.ecsv and h2_lines.ecsv differ in their temperatures")
     return {
         "temperature": rates["temperature"],
         "rates": {partner: rates[partner] for partner in PARTNERS},
         "h2_line_destruction": lines["line_destruction"],
-        "dust_cross_section": _single_cross_section(folder / "dust.ecsv"),
-        "raman_cross_section": _single_cross_section(folder / "raman.ecsv"),
+        "dust_cross_section": _single_cross_section(files["dust"]),
+        "raman_cross_section": _single_cross_section(files["raman"]),
     }
 
 

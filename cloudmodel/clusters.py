@@ -27,6 +27,7 @@ def cluster_limits(catalogue: Table, force_multiplier: float, stars: Stars) -> T
         "sigma_star_high": (high, SIGMA_UNIT),
         "force_multiplier": (np.full_like(sigma, force_multiplier), None),
         "sigma_star_min": (np.full_like(sigma, limit), SIGMA_UNIT),
+        "sigma_star_over_limit": (sigma / limit, None),
         "max_force_multiplier": (sigma / per_multiplier, None),
         "max_force_multiplier_low": (low / per_multiplier, None),
         "max_force_multiplier_high": (high / per_multiplier, None),

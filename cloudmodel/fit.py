@@ -11,9 +11,9 @@ from cloudmodel.parameters import GAMMA_PER_SPEED, checked_reduced
 
 __all__ = ["reduced_multiplier"]
 
-# The absorption term holds a factor 2^(1/4c). Once c is this small, that alone exceeds 1e6 and
-# the fit plunges far below the series.
-_LEAST_ABSORPTION_EXPONENT = 0.0125
+# The absorption term holds a factor 2^(1/4c). Once c is this small, it takes over, and the fit
+# plunges below the series.
+_LEAST_ABSORPTION_EXPONENT = 0.035
 
 
 def reduced_multiplier(source_size: Any, P: Any, x1: Any, gamma1: Any, epsilon1: Any) -> Floats:
@@ -67,7 +67,7 @@ def _log_absorption(size: Floats, P: Floats, epsilon1: Floats) -> Floats:
     if broken:
         warnings.warn(
             f"{broken} of {c.size} clouds: an extended source with absorption and 𝒫 above about "
-            "2e4, where the paper's fit is orders of magnitude too low (use the series)",
+            "3e3, where the paper's fit can be far too low (use the series)",
             ValidityWarning,
             stacklevel=caller_level(),
         )

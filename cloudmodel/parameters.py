@@ -27,7 +27,7 @@ from cloudmodel.line import (
     thermal_speed,
     voigt_parameter,
 )
-from cloudmodel.turbulence import clumping_factor
+from cloudmodel.turbulence import channel_factor
 
 AtomicSource = str | Path | AtomicData
 
@@ -119,7 +119,7 @@ def transfer_parameters(
     temperature = cloud.temperature
     tau = line_centre_cross_section(temperature) * cloud.column_HI
     a_tau = voigt_parameter(temperature) * tau
-    channel_factor = 1 / np.cbrt(clumping_factor(cloud.mach, cloud.driving))
+    channels = channel_factor(cloud.mach, cloud.driving)
     reduced = reduced_parameters(
         tau,
         a_tau,
@@ -127,9 +127,9 @@ def transfer_parameters(
         recoil_parameter(temperature) if recoil else 0.0,
         cloud.velocity / thermal_speed(temperature),
         absorption,
-        channel_factor,
+        channels,
     )
-    values = cloud.source_size, *reduced, channel_factor, tau, a_tau, destruction, absorption
+    values = cloud.source_size, *reduced, channels, tau, a_tau, destruction, absorption
     return TransferParameters(*(np.broadcast_to(value, shape)[()] for value in values))
 
 
