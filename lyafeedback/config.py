@@ -1,0 +1,57 @@
+"""Assemble the workflow's settings from the defaults, the user's files and the scenarios."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from atomic.errors import InputError
+from atomic.resources import resource
+from lyafeedback.config_checks import check_against_schema, check_physics
+from lyafeedback.config_files import DEFAULTS, Config, normalised, read_config
+
+# Read from the working directory, in this order, where they exist.
+USER_FILES = (Path("config/config.yaml"), Path("config.yaml"))
+
+# Where a datum comes from is replaced whole: half of an old file's options would misread a new one.
+# A scale by itself names no new datum, and so applies to the old one.
+_REPLACED_WHOLE = re.compile(r"cross_sections\..+|h2\..+|dust|raman|colt|clusters\.catalogues\..+")
+
+
+def load_config(overrides: Mapping[str, Any]) -> Config:
+    """Return the checked settings: the defaults, then the user's files, then the overrides."""
+    config = read_config(DEFAULTS)
+    for target in sorted(resource("config/targets").glob("*.yaml")):
+        config |= read_config(target)
+    for path in USER_FILES:
+        if path.is_file():
+            config = merged(config, read_config(path))
+    config = merged(config, normalised(overrides))
+    config["scenarios"] = config["scenarios"] or {}
+    check_against_schema(config)
+    check_physics(config)
+    for name in config["scenarios"]:
+        try:
+            scenario = scenario_config(config, name)
+            check_against_schema(scenario)
+            check_physics(scenario)
+        except InputError as error:
+            raise InputError(f"scenario {name}: {error}") from None
+    return config
+
+
+def scenario_config(config: Config, name: str) -> Config:
+    """Return the settings with one scenario's overrides applied."""
+    return merged(config, config["scenarios"][name]) | {"scenarios": {}}
+
+
+def merged(base: Config, override: Config, prefix: str = "") -> Config:
+    """Return the base with the override laid over it, key by key."""
+    result = dict(base)
+    for key, value in override.items():
+        name = f"{prefix}{key}"
+        both_mappings = isinstance(value, dict) and isinstance(base.get(key), dict)
+        if both_mappings and (not _REPLACED_WHOLE.fullmatch(name) or value.keys() == {"scale"}):
+            value = merged(base[key], value, f"{name}.")
+        result[key] = value
+    return result

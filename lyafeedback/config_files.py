@@ -1,0 +1,56 @@
+"""Read the YAML of a config."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from atomic.errors import InputError
+from atomic.resources import resource
+
+Config = dict[str, Any]
+
+DEFAULTS = resource("config/config.yaml")
+
+# YAML 1.1 takes 1e22, and even 1.0e22, for text.
+_EXPONENT_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+")
+
+
+class _Loader(yaml.SafeLoader):
+    """Refuses a repeated key, of which YAML would silently keep only the last."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        names = [key.value for key, _ in node.value]
+        for index, (key, _) in enumerate(node.value):
+            if key.value in names[:index]:
+                raise yaml.YAMLError(
+                    f"it has {key.value} twice, again on line {key.start_mark.line + 1}"
+                )
+        return super().construct_mapping(node, deep)
+
+
+def read_config(path: Path) -> Config:
+    """Read one YAML file."""
+    try:
+        with path.open("rb") as stream:
+            content = yaml.load(stream, _Loader) or {}
+    except OSError as error:
+        raise InputError(f"cannot read the config {path}: {error.strerror}") from None
+    except yaml.YAMLError as error:
+        raise InputError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from None
+    if not isinstance(content, dict):
+        raise InputError(f"{path} must hold keys and values, such as `method: series`")
+    return normalised(content)
+
+
+def normalised(value: Any) -> Any:
+    """Return the settings with text for keys, and with numbers such as 1e22 as floats."""
+    if isinstance(value, Mapping):
+        return {str(k): item if k == "sha256" else normalised(item) for k, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [normalised(item) for item in value]
+    if isinstance(value, str) and _EXPONENT_NUMBER.fullmatch(value):
+        return float(value)
+    return value

@@ -1,0 +1,66 @@
+"""What a job depends on, by content, for a rule's `params`.
+
+Snakemake re-runs a job when its params change, but not when an imported module is edited or a
+file is replaced by an older one.
+"""
+
+from collections.abc import Iterable, Mapping
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from atomic.errors import InputError
+from atomic.fingerprint import code_digest, file_digest
+from atomic.resources import resource
+from lyafeedback.locations import download_path, file_entries, local_file
+
+_code_digest = cache(code_digest)
+_file_digest = cache(file_digest)
+
+
+def recipe(
+    script: str,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    data: Iterable[Path] = (),
+    module: str | None = None,
+) -> dict[str, Any]:
+    """Return a job's settings, and the hashes of its code and of its files.
+
+    ``script`` is a name in workflow/scripts, and its imports are followed. ``module`` is one that
+    it gets as ``job.module``. ``data`` are files that it reads but that the settings do not name.
+    """
+    code = [resource(f"workflow/scripts/{script}")]
+    if module:
+        code.append(Path(find_spec(module).origin))  # type: ignore[union-attr, arg-type]
+    return {
+        "settings": dict(settings or {}),
+        "files": {_label(path): _file_digest(path) for path in data} | check_files(settings),
+        "code": "+".join(_code_digest(path) for path in code),
+        "module": module,
+    }
+
+
+def check_files(settings: Any) -> dict[str, str]:
+    """Return the hash of each local file in the settings. It must exist, and match any sha256."""
+    digests = {}
+    for entry in file_entries(settings):
+        if path := local_file(entry):
+            digests[entry["file"]] = digest = _file_digest(path)
+            if digest != entry.get("sha256", digest):
+                raise InputError(f"{path} has the SHA-256 {digest}, not {entry['sha256']}")
+    return digests
+
+
+def downloads(settings: Any) -> list[str]:
+    """Return the downloads that the settings need, as a rule's input."""
+    return [download_path(entry) for entry in file_entries(settings) if local_file(entry) is None]
+
+
+def _label(path: Path) -> str:
+    """Name a file in a way that does not depend on where the package is installed."""
+    root = resource("data")
+    if path.is_relative_to(root):
+        return f"data/{path.relative_to(root).as_posix()}"
+    return path.name if path.is_absolute() else path.as_posix()
