@@ -1,0 +1,35 @@
+"""The paper's fit over the series, where two effects act together."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from astropy.table import Table
+
+import cloudmodel.fit as fit
+import cloudmodel.series as series
+from atomic.errors import ValidityWarning
+from lyafeedback.studies.grids import stacked
+
+_SIZES = np.array([0.0, 0.1, 1.0])[:, None, None]
+
+
+def tabulate(settings: Mapping[str, Any]) -> Table:
+    """Return both, over 𝒫 and ε̃₁, and over x̃₁ and γ̃₁ for expansion and for collapse."""
+    P, epsilon1 = np.logspace(-1, 5, 25), np.logspace(-2, 5, 22)[:, None]
+    x1, gamma1 = np.geomspace(0.1, 50, 17), np.geomspace(0.1, 300, 17)[:, None]
+    planes = {
+        "losses": {"P": P, "x1": 0.0, "gamma1": 0.0, "epsilon1": epsilon1},
+        "expansion": {"P": 0.0, "x1": x1, "gamma1": gamma1, "epsilon1": 0.0},
+        "collapse": {"P": 0.0, "x1": x1, "gamma1": -gamma1, "epsilon1": 0.0},
+    }
+    parts = []
+    for plane, arguments in planes.items():
+        exact = series.reduced_multiplier(_SIZES, *arguments.values())
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ValidityWarning)  # where it fails is what we map
+            fitted = fit.reduced_multiplier(_SIZES, *arguments.values())
+        results = {"series": exact, "fit": fitted, "ratio": fitted / exact}
+        parts.append({"plane": plane, "source_size": _SIZES, **arguments, **results})
+    return stacked(parts)

@@ -1,0 +1,119 @@
+import numpy as np
+import pytest
+from astropy.table import Table
+
+from atomic import load_atomic_data
+from atomic.partners import PARTNERS
+from lyafeedback.config_files import DEFAULTS, read_config
+from lyafeedback.figures.comparison import draw
+from lyafeedback.figures.style import render, rows
+from lyafeedback.studies import destruction, escape_fraction, pop3, rate_shares, sensitivity
+from lyafeedback.studies.cluster_plane import plane_table
+from lyafeedback.studies.clusters import limits_table
+from lyafeedback.studies.comparison import comparison_table
+
+
+@pytest.fixture
+def config():
+    return read_config(DEFAULTS) | {"method": "fit"}
+
+
+def nearest(table, **place):
+    return table[np.argmin(sum(np.log(table[name] / value) ** 2 for name, value in place.items()))]
+
+
+def test_critical_column_is_the_papers_example():
+    table = destruction.tabulate({}, load_atomic_data("nebrin2025"))
+    row = nearest(table, temperature=100, density=2.5e7, molecular_fraction=1e-3)
+    assert row["critical_column_HI"] == pytest.approx(1e24, rel=0.2)
+
+
+def test_pop3_destruction_is_in_the_papers_range(config):
+    table = pop3.tabulate(config, load_atomic_data("nebrin2025"))
+    row = nearest(table, density=1e11, molecular_fraction=0.01)
+    assert 4e-9 < row["destruction_probability"] < 1e-8
+
+
+def test_shares_sum_to_one_and_follow_the_chemistry():
+    table = rate_shares.tabulate({}, load_atomic_data())
+    np.testing.assert_allclose(sum(table[partner] for partner in PARTNERS), 1)
+    for fraction, partner in ((1e-3, "H"), (0.49, "H2")):
+        row = nearest(table, temperature=1e3, molecular_fraction=fraction, ionised_fraction=1e-8)
+        assert row[partner] > 0.8
+
+
+def test_sensitivity_finds_the_leading_input(config):
+    table = rows(sensitivity.tabulate(config, load_atomic_data()), molecular_fraction=1e-3)
+    hot, cold = (nearest(table, temperature=t, density=1e9) for t in (3000, 20))
+    assert (hot["leading_input"], cold["leading_input"]) == ("H2_lines", "He")
+    assert hot["H2_lines_doubled"] == pytest.approx(2 ** (-1 / 3), rel=0.01)  # M_F ∝ p_d^−⅓
+    assert 3 ** (-1 / 3) < cold["He_H2_times_3"] < 0.95 < 1 < cold["He_H2_over_3"]
+
+
+def test_colt_is_tabulated_only_if_configured(outside):
+    assert "COLT" not in escape_fraction.tabulate({"colt": None})["method"]
+    table = escape_fraction.tabulate({"colt": {"folder": outside / "colt"}})
+    assert rows(table, method="COLT", source_size=0)["escape_fraction"][0] == pytest.approx(
+        0.97, 1e-3
+    )
+
+
+def test_guide_lines_of_the_cluster_plane(config):
+    plane = plane_table(limits_table(config, load_atomic_data()), config)
+    assert len(rows(plane, kind="cluster")) == 15
+    line = rows(plane, kind="crossing_time", label="1")
+    mass = 2 * np.pi * line["radius"] ** 2 * line["sigma_star"]
+    np.testing.assert_allclose(10 * np.sqrt(line["radius"] ** 3 / (4.4985e-3 * mass)), 1, 1e-4)
+
+
+def run_tables(factor, clusters):
+    """The tables of a run in which the H rate and M_F are `factor` times higher at one point."""
+    ones, changed = [1.0] * 4, [1.0, 1.0, 1.0, factor]
+    temperature, x, y = [1.0, 10, 100, 1000], [1.0, 2, 1, 2], [1.0, 1, 3, 3]
+    plane = {"destruction_probability": ones, "force_multiplier": changed, "pressure_ratio": ones}
+    margins = np.array(list(clusters.values())) / factor
+    columns = {
+        "rates": {"temperature": temperature, **dict.fromkeys(PARTNERS, ones), "H": changed},
+        "h2_lines": {"temperature": temperature, "line_destruction": [0.0, 0, 1, 1]},
+        "dust": {"cross_section": [1.0]},
+        "raman": {"cross_section": [0.0]},
+        "overview": {"metallicity": x, "column_HI": y, **plane},
+        "pop3": {"density": x, "molecular_fraction": y, **plane},
+        "clusters": {
+            "catalogue": ["c"] * len(clusters),
+            "name": list(clusters),
+            "force_multiplier": [factor] * len(clusters),
+            "sigma_star_min": [factor] * len(clusters),
+            "sigma_star_over_limit": margins,
+            "max_force_multiplier": list(clusters.values()),
+            "verdict": np.where(margins > 1, "allowed", "excluded"),
+        },
+    }
+    return {name: Table(values) for name, values in columns.items()}
+
+
+@pytest.mark.parametrize(
+    ("clusters", "last_lines"),
+    [
+        ({"b": 2.0, "a": 9.0}, ["clusters: 1 verdict changes: b (allowed to excluded)."]),
+        (
+            {"z": 2.0},
+            [
+                "clusters: 0 are in both runs, 2 only in the baseline and 1 only in the scenario.",
+                "clusters: no verdict changes.",
+            ],
+        ),
+    ],
+)
+def test_comparison_says_where_the_change_is_largest(tmp_path, clusters, last_lines):
+    table = comparison_table(run_tables(1.0, {"a": 9.0, "b": 2.0}), run_tables(3.0, clusters))
+    summary = table.meta["summary"]
+    assert summary[:2] == [
+        "rates: the H rate changes most, by a factor 3 (1 to 3), at temperature 1000 K.",
+        "overview: M_F changes most, by a factor 3 (1 to 3), at metallicity 2, column_HI 3 cm-2.",
+    ]
+    assert "birth_cloud: the limit on Σ* changes by a factor 3 (1 to 3)." in summary
+    assert summary[-len(last_lines) :] == last_lines
+    table.meta["settings"] = {"scenario": "test"}
+    render(draw, table, [tmp_path / "comparison.png"])
+    assert (tmp_path / "comparison.png").stat().st_size > 10_000
