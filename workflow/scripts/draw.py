@@ -1,0 +1,5 @@
+from lyafeedback.figures.style import render
+from lyafeedback.jobs import running
+
+with running(snakemake) as job:
+    render(job.module.draw, job.read(snakemake.input[0]), snakemake.output)

@@ -1,0 +1,7 @@
+from lyafeedback.jobs import running
+from lyafeedback.studies.rates import partner_tables
+
+with running(snakemake) as job:
+    rates, cross_section = partner_tables(snakemake.wildcards.partner, job.settings)
+    job.write(rates, snakemake.output.rate)
+    job.write(cross_section, snakemake.output.cross_section)

@@ -1,0 +1,6 @@
+from lyafeedback.jobs import running
+from lyafeedback.studies.collisions import merged_rates
+
+with running(snakemake) as job:
+    tables = {partner: job.read(path) for partner, path in snakemake.input.items()}
+    job.write(merged_rates(tables), snakemake.output[0])
