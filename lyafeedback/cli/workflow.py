@@ -1,0 +1,69 @@
+"""lyafeedback run and lyafeedback init"""
+
+import os
+import re
+import sys
+from pathlib import Path
+
+import click
+
+from atomic.errors import InputError
+from atomic.resources import resource
+from lyafeedback.files import atomic_path
+
+_FOLDER = click.Path(file_okay=False, path_type=Path)
+_SETS_CORES = re.compile(r"-[cj].*|--(cores|jobs|profile|workflow-profile)(=.*)?")
+
+
+@click.command(context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})
+@click.option("--directory", type=_FOLDER, help="Work here, not in the current folder.")
+@click.argument("arguments", nargs=-1, type=click.UNPROCESSED, metavar="[SNAKEMAKE ARGUMENTS]")
+def run(directory: Path | None, arguments: tuple[str, ...]) -> None:
+    """Run the workflow, and write results/ in the working folder.
+
+    The settings are the defaults, then the folder's config.yaml, then any --configfile. All other
+    options and targets go to Snakemake. Put a target before --configfile or --config.
+
+    \b
+    Examples:
+      lyafeedback run
+      lyafeedback run --directory paper --configfile config/nebrin2025.yaml
+      lyafeedback run results/clusters/limits.ecsv --cores 2
+    """
+    command = [sys.executable, "-m", "snakemake", *_with_config_files_found(arguments)]
+    command += ["--snakefile", str(resource("Snakefile"))]
+    if directory is not None:
+        command += ["--directory", str(directory)]
+    if not any(map(_SETS_CORES.fullmatch, arguments)):
+        command += ["--cores", "all"]
+    os.execv(sys.executable, command)  # so that a signal reaches Snakemake itself
+
+
+def _with_config_files_found(arguments: tuple[str, ...]) -> list[str]:
+    """Let config/NAME.yaml stand for the shipped file, which only a checkout has in its folder."""
+    from lyafeedback.config_files import read_config
+
+    found, names_config = [], False
+    for argument in arguments:
+        if argument.startswith("-"):
+            names_config = argument in ("--configfile", "--configfiles")
+        elif names_config:
+            if not Path(argument).exists() and Path(argument).parts[:1] == ("config",):
+                argument = str(resource(argument)) if resource(argument).exists() else argument
+            read_config(Path(argument))  # Snakemake would answer a bad file with a traceback
+        found.append(argument)
+    return found
+
+
+@click.command()
+@click.argument("directory", type=_FOLDER, default=".")
+def init(directory: Path) -> None:
+    """Write a commented config.yaml with all the defaults, for `lyafeedback run` to read."""
+    from lyafeedback.config_files import DEFAULTS
+
+    path = directory / "config.yaml"
+    if path.exists():
+        raise InputError(f"{path} exists already, and was left as it is")
+    with atomic_path(path) as scratch:
+        scratch.write_bytes(DEFAULTS.read_bytes())
+    click.echo(f"Wrote {path}. Edit it, and then use `lyafeedback run` in its folder.", err=True)
