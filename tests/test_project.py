@@ -1,0 +1,61 @@
+import ast
+import re
+import tomllib
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from atomic.fingerprint import reached_modules
+
+
+@pytest.fixture(scope="module")
+def project(root):
+    return tomllib.loads((root / "pyproject.toml").read_text())["project"]
+
+
+def test_conda_environment_matches_pyproject(root, project):
+    *conda, pip = yaml.safe_load((root / "environment.yml").read_text())["dependencies"]
+    listed = set(conda + pip["pip"]) - {"pip", "--editable ."}
+    assert listed == {*project["dependencies"], "python" + project["requires-python"]}
+
+
+def test_lock_file_pins_every_dependency_and_holds_no_address(root, project):
+    text = (root / "requirements.lock").read_text()
+    assert "://" not in text
+    pins = [Requirement(line) for line in text.splitlines()]
+    extras = [item for extra in project["optional-dependencies"].values() for item in extra]
+    for wanted in map(Requirement, project["dependencies"] + extras):
+        versions = [
+            str(pin.specifier).removeprefix("==")
+            for pin in pins
+            if pin.name == canonicalize_name(wanted.name)
+        ]
+        assert versions, wanted
+        assert all(version in wanted.specifier for version in versions), wanted
+
+
+@pytest.mark.parametrize(
+    ("package", "above"),
+    [("atomic", {"cloudmodel", "lyafeedback"}), ("cloudmodel", {"lyafeedback"})],
+)
+def test_imports_run_one_way(root, package, above):
+    for path in (root / package).rglob("*.py"):
+        reached = {module.relative_to(root).parts[0] for module in reached_modules(path)}
+        assert not reached & above, path
+
+
+def test_links_between_the_docs_resolve(root):
+    for page in [root / "README.md", *root.glob("docs/*.md")]:
+        for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_readme_python_example_prints_what_it_says(root):
+    (code,) = re.findall(r"```python\n(.*?)```", (root / "README.md").read_text(), re.DOTALL)
+    *setup, last = ast.parse(code).body
+    names = {}
+    exec(compile(ast.Module(setup, []), "README", "exec"), names)
+    stated = float(code.rsplit("# ", 1)[1])
+    assert eval(ast.unparse(last), names) == pytest.approx(stated, abs=0.5)
