@@ -37,7 +37,7 @@ _OTHER_NAMES = {
     "dust_to_gas": "dust dtg d2g dgr metallicity dustgasratio",
     "source_size": "taus sourceradius",
     "velocity": "v vel vmax vexp vout speed",
-    "mach": "ms",
+    "mach": "ms machnumber",
     "driving": "b bs",
     "redshift": "z",
 }
@@ -99,18 +99,17 @@ def _check_look_alikes(reading: Reading) -> None:
                 f"{title} looks like a misspelt {closest}. If it is, rename it, or "
                 f"{how_to_map(closest, column.label)}. If not, {how_to_map(closest, 'none')}"
             )
-        for key in absent:
-            own = FIELDS[key].unit
-            if (
-                simplified(read_heading(column.label, (own,)).name) in _OTHER_NAMES[key].split()
-                or re.search(rf"(?<![a-z]){key}(?![a-z])", heading, re.IGNORECASE)
-                or (name.startswith(simplified(key)) and name[-1] != "i")
-            ):
-                note(
-                    f"{title} is only carried along. If it is {key}, "
-                    f"{how_to_map(key, column.label)}"
-                )
-                break
+        if meant := [key for key in absent if _may_mean(column.label, key)]:
+            note(
+                f"{title} is only carried along. If it is {' or '.join(meant)}, "
+                f"{how_to_map(meant[0] if len(meant) == 1 else 'FIELD', column.label)}"
+            )
+
+
+def _may_mean(label: str, key: str) -> bool:
+    name = simplified(read_heading(label, (FIELDS[key].unit,)).name)
+    within = re.search(rf"(?<![a-z]){key.replace('_', '[-_ ]?')}(?![a-z])", label, re.IGNORECASE)
+    return name in _OTHER_NAMES[key].split() or bool(within)
 
 
 def _echo(reading: Reading, fields: dict[str, Floats]) -> Table:

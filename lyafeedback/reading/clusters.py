@@ -1,6 +1,7 @@
 """Read a catalogue of star clusters."""
 
 import re
+from collections import Counter
 from difflib import get_close_matches
 from typing import Unpack
 
@@ -45,7 +46,7 @@ _SIGMA_TOLERANCE = 30  # published surface densities follow definitions that dif
 
 
 def read_clusters(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
-    """Return one row for each row of a catalogue.
+    """Return one row for each distinct row of a catalogue.
 
     The columns are ``name``, ``host``, ``source`` and ``redshift``, and for each of ``mass`` (M☉),
     ``radius`` (pc, effective), ``sigma`` (M☉/pc², as published) and ``age`` (Myr) the value, the
@@ -60,6 +61,8 @@ def read_clusters(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
     """
     reading = Reading(path, _WANTED, options)
     _find_columns(reading)
+    if "name" in reading.found:
+        _leave_out_repeats(reading)
     rows = len(reading.table.lines)
     unknown = np.full(rows, np.nan)
     catalogue = Table(meta={"source": reading.source})
@@ -102,16 +105,38 @@ def _find_columns(reading: Reading) -> None:
         find_companions(reading, quantity.key)
     reading.check_nothing_ignored()
     for column in reading.unused:
-        for key in (quantity.key for quantity in _QUANTITIES if quantity.key in found):
-            name = re.escape(reading.heading(key).name)
-            is_error = re.search(r"err|unc|lim|[+±]", column.label, re.IGNORECASE)
-            has_name = name and re.search(rf"(?<![^\W_]){name}(?![^\W_])", column.label)
-            misspelt = get_close_matches(key, re.split(r"[\W_]+", column.label.lower()), cutoff=0.8)
-            if is_error and (has_name or misspelt):
-                note(
-                    f"{reading.path}: {reading.table.title(column)} is not used. If it is an "
-                    f"error or a limit of {key}, {how_to_map(f'{key}_err_up')}, or the like"
-                )
+        if key := _quantity_of_error(reading, column.label):
+            note(
+                f"{reading.path}: {reading.table.title(column)} is not used. If it is an error "
+                f"or a limit of {key}, {how_to_map(f'{key}_err_up')}, or the like"
+            )
+
+
+def _quantity_of_error(reading: Reading, label: str) -> str | None:
+    """The quantity whose errors or limits a heading seems to announce."""
+    if not re.search(r"err|unc|lim|[+±]", label, re.IGNORECASE):
+        return None
+    words = re.findall(r"[^\W_]+", label.lower())
+    for key in (quantity.key for quantity in _QUANTITIES if quantity.key in reading.found):
+        name = re.escape(reading.heading(key).name)
+        if name and re.search(rf"(?<![^\W_]){name}(?![^\W_])", label):
+            return key
+        if get_close_matches(key, words, cutoff=0.8):
+            return key
+    return "mass" if words in ([], ["err"], ["error"]) else None
+
+
+def _leave_out_repeats(reading: Reading) -> None:
+    """A named row that equals an earlier one in every cell is the same cluster again."""
+    names = reading.found["name"].text().tolist()
+    counts = Counter(names)
+    rows = [row for row, name in enumerate(names) if name and counts[name] > 1]
+    cells = zip(*(column.text()[rows].tolist() for column in reading.table.columns), strict=True)
+    first: dict[tuple[str, ...], int] = {}
+    repeats = np.zeros(len(names), dtype=bool)
+    for row, content in zip(rows, cells, strict=True):
+        repeats[row] = first.setdefault(content, row) != row
+    reading.table.leave_out(repeats, "the same as an earlier row")
 
 
 def _with_every_name(names: np.ndarray) -> np.ndarray:

@@ -65,8 +65,10 @@ def collect(
         block.clear()
         if label or (column != "").any():
             columns.append(RawColumn(label, column, unit))
-    source = describe(header.remarks)
-    return RawTable(path, columns, np.array(numbers), word, source, remarks=header.remarks)
+    table = RawTable(path, columns, np.array(numbers), word, describe(header.remarks))
+    table.remarks = header.remarks + sieve.remarks
+    table.header_line = header.row.line if header.row and not header.row.comment else 0
+    return table
 
 
 class _Sieve:
@@ -76,6 +78,7 @@ class _Sieve:
         self.path, self.header, self.spaced, self.word = path, header, spaced, word
         self.disabled: list[int] = []
         self.footer: list[Row] = []
+        self.remarks: list[str] = []  # between the header and the data
 
     def data(self, rows: Iterable[Row]) -> Iterator[Row]:
         width, started = self.header.width, False
@@ -84,6 +87,8 @@ class _Sieve:
                 numbers = sum(is_number(cell.strip()) for cell in row.cells)
                 if len(row.cells) == width and numbers >= (width / 2 if self.spaced else 1):
                     self.disabled.append(row.line)
+                elif not started:
+                    self.remarks.append(row.text.strip())
                 continue
             if row.comment:
                 row.cells[0] = row.comment + row.cells[0].strip()

@@ -1,6 +1,7 @@
 """Find the wanted columns of a table, settle their units, and convert their cells."""
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -65,14 +66,18 @@ class Reading:
         ):
             if unknown := [key for key in keys if key not in allowed]:
                 raise InputError(f"{option}: {unknown[0]!r} is not one of {', '.join(allowed)}")
-        self.table = open_table(
-            Path(path), Vocabulary(wanted, self.mapped.values()), options, block
-        )
+        known = Vocabulary(wanted, self.mapped.values())
+        self.table = open_table(Path(path), known, options, block)
         self.path = self.table.path
         self.found: dict[str, RawColumn] = {}
         for key, name in self.mapped.items():
             if name is not None and str(name).lower() != "none":
                 self._assign(key, self._by_name_or_position(key, name))
+        labels = [column.label for column in self.table.columns]
+        stated = any(read_heading(c.label, ()).unit or c.unit for c in self.table.columns)
+        if self.found and self.table.header_line and not (known.count(labels) or stated):
+            # With positions alone, nothing tells a header from a first row that is all text.
+            note(f"{self.path}: took line {self.table.header_line} for the header")
 
     @property
     def source(self) -> str:
@@ -185,6 +190,11 @@ class Reading:
     def measure(self, key: str, default: Any = None) -> Measured:
         """Read a column. `default` is the unit of bare numbers, if they have one."""
         column, wanted, heading = self.found[key], self.wanted[key], self.heading(key)
+        if re.match(r"ln(?![a-z])", heading.name):
+            raise InputError(
+                f"{self.path}: {self.table.title(column)} holds natural logarithms; "
+                "only plain values and log10 are read"
+            )
         numbers = read_numbers(self.table, column, self.decimal, wanted.kinds)
         given_text, given_log = split_log(str(self.units.get(key, "")))
         given = parse_unit(given_text, wanted.kinds) if key in self.units else None
@@ -218,8 +228,21 @@ class Reading:
             raise InputError(
                 f"{where} ({key}) states no unit. To supply it, {wanted.how_to_set_unit}"
             )
+        if not (heading.unit or numbers.unit):
+            self._note_units_in_remarks(wanted, u.Unit(default) if unit is None else unit)
         log = heading.log or given_log or key in self.log10
         return Measured(column, numbers, u.Unit(default) if unit is None else unit, log)
+
+    def _note_units_in_remarks(self, wanted: Wanted, unit: u.UnitBase) -> None:
+        """Prose is no statement of a unit, but it may show that the one in use is wrong."""
+        for remark in self.table.remarks[-100:]:
+            for text in wanted.units_in(remark):
+                if not _same(parse_unit(text, wanted.kinds), unit):
+                    note(
+                        f"{self.path} says {shown(remark)}, but {wanted.key} is read in {unit}. "
+                        f"To change that, {wanted.how_to_set_unit}"
+                    )
+                    return
 
     def complete(self, key: str, default: Any = None) -> Measured:
         """Read a column that must have a plain value in every row."""

@@ -13,7 +13,7 @@ from lyafeedback.reading.cells import is_number
 from lyafeedback.reading.collecting import collect
 from lyafeedback.reading.header import Header
 from lyafeedback.reading.options import how_to_give
-from lyafeedback.reading.raw import RawTable, describe, note, shown
+from lyafeedback.reading.raw import RawTable, describe, shown
 from lyafeedback.reading.splitting import SPACES, split_rows
 
 __all__ = ["is_lxcat", "mark_mccc", "read_collisiondb", "read_lxcat", "without_cloudy_markers"]
@@ -132,11 +132,7 @@ def read_collisiondb(path: Path, lines: Sequence[str]) -> RawTable:
     if table.projectile and table.frame != "centre_of_mass":
         table.frame = "laboratory"
     absent = np.any([column.cells == "*" for column in table.columns], axis=0)
-    if absent.any():
-        note(f"{path}: left out {table.name_rows(absent)}, marked with * as having no value")
-        table.lines = table.lines[~absent]
-        for column in table.columns:
-            column.cells = column.cells[~absent]
+    table.leave_out(absent, "marked with * as having no value")
     return table
 
 

@@ -17,7 +17,7 @@ from lyafeedback.reading.units import is_unit, is_usual_unit, split_log
 __all__ = ["Header", "HeaderSearch", "filled"]
 
 _CAPTION = re.compile(r"(?:table|tab\.|figure|fig\.?|version)(?: .*)?|.*[:=]", re.IGNORECASE)
-_PREFIX = re.compile(r"\s*(?:columns?|fields?|units?)\s*[:=]", re.IGNORECASE)
+_PREFIX = re.compile(r"^\s*+(?:columns?|fields?|units?)\s*[:=]", re.IGNORECASE)
 _NUMBERED = re.compile(r"(?:col(?:umn|\.)?\s*)?\(?(\d+)\s*[).:=-]*\s+(\S.*)", re.IGNORECASE)
 
 
@@ -70,7 +70,7 @@ class HeaderSearch:
             if places := [index for index, cell in enumerate(row.cells) if is_number(cell)]:
                 by_width.setdefault(len(row.cells), []).append(places)
         if not by_width:
-            raise InputError(f"{self.path} has no rows of numbers")
+            raise InputError(f"{self.path} has no rows of numbers near its top")
         width = max(by_width, key=lambda w: (sum(len(p) ** 2 / w for p in by_width[w]), w))
         counts = Counter(index for places in by_width[width] for index in places)
         return width, {index for index, n in counts.items() if 2 * n >= max(counts.values())}
@@ -236,7 +236,7 @@ class HeaderSearch:
             names = cut(row.text, SPACES)
             if not row.comment and 2 * self.vocabulary.count(names) > len(names) > 1:
                 header.misfit = row
-            elif not row.comment and any(map(is_number, names)) and not _CAPTION.match(names[0]):
+            elif not row.comment and self._may_be_more_than_a_title(row, names):
                 note(f"{self.path}, line {row.line}: took {shown(_remark(row))} for a title")
         if (
             first
@@ -246,6 +246,11 @@ class HeaderSearch:
         ):
             self._take_units(header, self.head[first - 1], units)
         return header
+
+    def _may_be_more_than_a_title(self, row: Row, names: Sequence[str]) -> bool:
+        if not self.spaced and 0 not in self.numeric and len(row.cells) == self.width:
+            return True
+        return any(map(is_number, names)) and not _CAPTION.match(names[0])
 
     def _is_name_alone(self, row: Row) -> bool:
         cells = filled(row.cells)

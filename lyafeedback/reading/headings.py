@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from lyafeedback.reading.latex import plain
@@ -51,6 +52,20 @@ class Wanted:
         """Whether a unit is clear, and cannot be this column's. "au" may mean many things."""
         return is_unit(unit) and not parse_unit(unit, self.kinds) and simplified(unit) != "au"
 
+    def units_in(self, remark: str) -> Iterator[str]:
+        """The units that a sentence gives this column, as "energies in keV" does."""
+        words = (re.sub(r"[ _]", "[-_ ]?", re.escape(n).replace("\\ ", " ")) for n in self.names)
+        link = r"(?:s|ies)?\s*(?:(?:is |are )?in (?:units of )?|units?\s?[:=]\s?|[\[(])"
+        pattern = rf"\b(?:{'|'.join(word.removesuffix('y') + 'y?' for word in words)}){link}"
+        for match in re.finditer(pattern + r"([^,;\])]{1,30})", remark[:500], re.IGNORECASE):
+            pieces = match[1].rstrip(". ").split()
+            starts = (" ".join(pieces[:count]) for count in (3, 2, 1))
+            yield from [unit for unit in starts if unit and parse_unit(unit, self.kinds)][:1]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return (self.key, *self.aliases)
+
     def name_in(self, label: str) -> str:
         return simplified(read_heading(label, self.kinds).name)
 
@@ -68,7 +83,7 @@ class Vocabulary:
     def __init__(self, wanted: Iterable[Wanted], mapped: Iterable[object] = ()) -> None:
         wanted = list(wanted)
         self._kinds = sorted({kind for column in wanted for kind in column.kinds})
-        names = [name for column in wanted for name in (column.key, *column.aliases)]
+        names = [name for column in wanted for name in column.names]
         names += [name for name in mapped if isinstance(name, str) and not name.isdigit()]
         self._names = {simplified(name) for name in names} - {"", "none"}
 
@@ -84,6 +99,7 @@ class Vocabulary:
         return sum(map(self.knows, labels))
 
 
+@lru_cache(maxsize=4096)
 def simplified(name: str) -> str:
     r"""A name without its letter case, spaces, punctuation and markup.
 
@@ -106,6 +122,8 @@ def read_heading(label: str, kinds: Sequence[str]) -> Heading:
     name, unit, log = plain(label)[:200], "", False
     if match := _LOG.match(name):
         name, log = unbracketed(name[match.end() :]), True
+    elif match := re.fullmatch(r"(.+)[_ ]log(?:10)?", name, re.IGNORECASE):
+        name, log = match[1], True
     if (match := _LAST_BRACKETS.fullmatch(name)) and match[1]:
         inside, log_unit = split_log(match[2])
         # In "E (lab)" and "N(HI)" the parentheses are part of the name.
@@ -128,7 +146,7 @@ def read_heading(label: str, kinds: Sequence[str]) -> Heading:
 
 
 def _is_meant_as_unit(text: str) -> bool:
-    if text in ("E", "T", "H", "V", "t"):  # the argument in "k(T)", not tesla
+    if text in ("E", "T", "H", "H2", "V", "t"):  # the argument in "k(T)", not tesla
         return False
     return is_unit(text) or bool(re.fullmatch(r"a\.? ?u\.?|.*units?|.*[/^].*", text, re.IGNORECASE))
 

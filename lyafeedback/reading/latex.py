@@ -56,8 +56,8 @@ _LOOK_ALIKES = str.maketrans(
 )
 
 
-def latex_records(lines: Iterable[tuple[int, str]], ended: bool) -> Iterator[tuple[int, str]]:
-    r"""Give each row with its first line. If rows are `ended` by \\, they may run over lines."""
+def latex_records(lines: Iterable[tuple[int, str]], ampersands: int) -> Iterator[tuple[int, str]]:
+    """Give each row with its first line. One with fewer than the usual `ampersands` runs on."""
     pending, first = "", 0
     for number, line in lines:
         if line.lstrip().startswith(("#", "%")):
@@ -72,7 +72,8 @@ def latex_records(lines: Iterable[tuple[int, str]], ended: bool) -> Iterator[tup
             if piece.strip("{} \t"):
                 first = first if pending else number
                 pending += " " + piece
-        if pending and not (ended and "&" in pending):
+        runs_on = ampersands and (0 < pending.count("&") < ampersands or line.rstrip()[-1:] == "&")
+        if pending and not runs_on:
             yield first, pending
             pending = ""
     if pending:

@@ -59,6 +59,8 @@ def read_numbers(
         values = plain_floats(np.strings.replace(cells, ",", "."))
     else:
         values = None
+    if values is None and mark == ".":  # Fortran's exponents
+        values = plain_floats(np.strings.replace(np.strings.replace(cells, "D", "e"), "d", "e"))
     return _read_each(table, column, cells, mark, kinds) if values is None else Numbers(values)
 
 
@@ -112,7 +114,8 @@ def _decimal_mark(table: RawTable, column: RawColumn, cells: np.ndarray) -> str:
             return sign
     if not votes and list(doubtful) == [","] and shown_marks == {","}:
         return ","
-    if not votes and list(doubtful) == ["."] and (not shown_marks or "." in shown_marks):
+    is_point = "." in shown_marks or not (shown_marks or table.semicolons)
+    if not votes and list(doubtful) == ["."] and is_point:
         return "."
     cause = (
         f"{{}} can be read in two ways. To name the decimal mark, {how_to_give('decimal', 'MARK')}"

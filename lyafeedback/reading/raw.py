@@ -68,7 +68,19 @@ class RawTable:
     frame: str = ""  # of the energies, where the format defines it
     projectile: str = ""  # "e" where the format is for electron impact
     ordered: bool = False  # the format fixes the order of the columns, whatever their names
+    header_line: int = 0  # where the header had to be made out
+    semicolons: bool = False  # the delimiter of countries that write a decimal comma
     remarks: list[str] = field(default_factory=list)  # titles and comments above the table
+
+    def leave_out(self, rows: np.ndarray, why: str) -> None:
+        """Drop the rows in a mask, and say so."""
+        if rows.all():
+            raise InputError(f"{self.path}: every row is {why}")
+        if rows.any():
+            note(f"{self.path}: left out {self.name_rows(rows)}, {why}")
+            self.lines = self.lines[~rows]
+            for column in self.columns:
+                column.cells = column.cells[~rows]
 
     def where(self, row: int) -> str:
         return f"{self.path}, {self.line_word} {self.lines[row]}"

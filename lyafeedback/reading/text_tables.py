@@ -12,7 +12,7 @@ from lyafeedback.reading.aligned import Span, find_spans, join_name_spans, split
 from lyafeedback.reading.cells import is_number
 from lyafeedback.reading.collecting import Misfit, collect
 from lyafeedback.reading.delimiters import choose_delimiter
-from lyafeedback.reading.header import Header, HeaderSearch, filled
+from lyafeedback.reading.header import Header, HeaderSearch
 from lyafeedback.reading.headings import Vocabulary
 from lyafeedback.reading.latex import latex_records
 from lyafeedback.reading.raw import TEXT, RawColumn, RawTable, check_size
@@ -33,19 +33,20 @@ def read_text(path: Path, lines: Sequence[str], vocabulary: Vocabulary) -> RawTa
     remarks = [line for line in lines[:_HEAD] if uncommented(line) is not None]
     delimiter = choose_delimiter(remarks + sample, vocabulary)
     if delimiter == "&":
-        rows_of_data = [line for line in sample if "&" in line]
-        ended = sum("\\\\" in line for line in rows_of_data) > min(1, len(rows_of_data) / 3)
-        records = latex_records(enumerate(lines, 1), ended)
+        counts = [line.count("&") for line in sample if "&" in line and "\\\\" in line]
+        records = latex_records(enumerate(lines, 1), max(counts, key=counts.count, default=0))
         return read_grid(path, _without_markup(split_rows(path, records, "&")), vocabulary)
     if delimiter in (SPACES, TABS):
         return _read_spaced(path, lines, delimiter, vocabulary)
-    return read_grid(path, split_rows(path, enumerate(lines, 1), delimiter), vocabulary)
+    table = read_grid(path, split_rows(path, enumerate(lines, 1), delimiter), vocabulary)
+    table.semicolons = delimiter == ";"
+    return table
 
 
 def _without_markup(rows: Iterable[Row]) -> Iterator[Row]:
     r"""Make comments of the lines, such as \caption{...}, that are LaTeX but no row."""
     for row in rows:
-        markup = len(filled(row.cells)) == 1 and row.text.lstrip().startswith("\\")
+        markup = "&" not in row.text and row.text.lstrip().startswith("\\")
         yield row._replace(comment="\\") if markup else row
 
 

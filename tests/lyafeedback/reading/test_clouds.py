@@ -35,6 +35,7 @@ def test_every_column_is_carried_along_in_order(saved):
         ("column_HI (10^21 cm^-2)", "3", "column_HI", 3e21),
         ("log10(column_HI)", "22", "column_HI", 1e22),
         ("log_column_HI", "22", "column_HI", 1e22),
+        ("column_HI_log", "22", "column_HI", 1e22),
         ("Column HII", "1e18", "column_HII", 1e18),
         ("temperature (°C)", "-173.15", "temperature", 100),
         ("temperature_eV", "1", "temperature", 11604.518),
@@ -114,6 +115,11 @@ def test_a_look_alike_can_be_declared_harmless(saved):
 def test_another_name_for_a_field_is_noted(saved, heading):
     with pytest.warns(ValidityWarning, match="only carried along. If it is"):
         assert list(read_clouds(saved(f"temperature,{heading}\n10,1\n"))[1]) == ["temperature"]
+
+
+def test_a_comment_that_gives_another_unit_is_noted(saved):
+    with pytest.warns(ValidityWarning, match="but velocity is read in km / s"):
+        read_clouds(saved("# velocity in m/s\ntemperature,velocity\n10,1\n"))
 
 
 def test_an_unmarked_logarithm_is_noted(saved):

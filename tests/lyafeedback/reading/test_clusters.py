@@ -100,6 +100,26 @@ def test_rows_without_data_are_kept_and_counted(saved):
     assert table["mass"].tolist() == [None, 1e6, None, 1e6]
 
 
+@pytest.mark.parametrize("row", ["A,,", "A,tbd,tbd"])
+def test_a_first_row_without_numbers_or_header_is_not_lost_in_silence(saved, row):
+    columns, units = {"name": 1, "mass": 2, "radius": 3}, {"mass": "Msun", "radius": "pc"}
+    with pytest.warns(ValidityWarning, match="line 1"):
+        read_clusters(saved(f"{row}\nB,1e5,3\nC,1e5,3\n"), columns=columns, units=units)
+
+
+def test_a_repeated_row_counts_once(saved):
+    with pytest.warns(ValidityWarning, match="left out line 4, the same as an earlier row"):
+        table = read_clusters(saved("name,mass,radius\nA,1e6,1\nA,2e6,1\nA,1e6,1\n"))
+    assert table["mass"].tolist() == [1e6, 2e6]
+
+
+def test_latex_rows_with_and_without_their_ends(saved):
+    text = (
+        "name & mass & radius \\\\\n\\multicolumn{3}{c}{Arc} \\\\\nA & 1e6 & 2\nB & 1e6 & 3 \\\\\n"
+    )
+    assert read_clusters(saved(text))["radius"].tolist() == [2, 3]
+
+
 def test_aligned_names_with_spaces(saved):
     table = read_clusters(
         saved("name       mass  radius\nNGC 104   7.8e5     3.5\nNGC 288   1.2e5     7.0\n")
@@ -123,6 +143,7 @@ def test_thousands_separators_that_the_table_makes_clear(saved):
         ("age", "1e7", "median age is 1e.07 Myr, which is implausible"),
         ("mass_min", "2e6", "wrong side"),
         ("mass_err1", "1e5", "'mass_err1' is not used"),
+        ("err", "0.1", "'err' is not used"),
         ("raduis_err", "0.1", "'raduis_err' is not used"),
     ],
 )
