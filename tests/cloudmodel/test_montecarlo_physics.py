@@ -1,4 +1,4 @@
-"""Quick, seeded comparisons with COLT and with the series. docs/validation.md has the full ones."""
+"""Quick, seeded comparisons with COLT, the series and a brute-force simulation."""
 
 import numpy as np
 import pytest
@@ -106,3 +106,68 @@ def test_trapping_time_matches_the_series():
     result = simulate(cloud, photons=250, **options)
     expected = series.solve(cloud, **options)
     assert result.trapping_time == pytest.approx(expected.trapping_time, rel=0.1)
+
+
+def brute_force(a, tau, expansion, recoil, source_size, absorption, destruction, count):
+    """Photons in three dimensions and in the centre's frame, with no Voigt profile and no sampler.
+
+    A photon meets Maxwellian atoms at the rate of the Lorentzian's peak, and each scatters it with
+    the chance that its own Lorentzian gives.
+    """
+    rng = np.random.default_rng(0)
+
+    def dot(first, second):
+        return np.einsum("ij,ij->i", first, second)
+
+    def unit(vectors):
+        return vectors / np.sqrt(dot(vectors, vectors))[:, np.newaxis]
+
+    place = source_size * unit(rng.normal(size=(count, 3))) * np.cbrt(rng.random((count, 1)))
+    heading = unit(rng.normal(size=(count, 3)))
+    x, path, force = expansion * dot(place, heading), np.zeros(count), np.zeros(count)
+    escaped, live = np.zeros(count, bool), np.arange(count)
+    rate = tau / (np.sqrt(np.pi) * a)
+    while live.size:
+        r, k = place[live], heading[live]
+        step = rng.exponential(1 / rate, live.size)
+        to_edge = np.sqrt(dot(r, k) ** 2 + 1 - dot(r, r)) - dot(r, k)
+        to_grain = rng.exponential(1 / absorption, live.size)
+        length = np.minimum(step, np.minimum(to_edge, to_grain))
+        place[live] = r = r + length[:, np.newaxis] * k
+        path[live] += length
+        escaped[live] = length == to_edge
+
+        atom = expansion * r + rng.normal(0, np.sqrt(0.5), r.shape)
+        lorentzian = 1 / (1 + ((x[live] - dot(atom, k)) / a) ** 2)
+        hit = (length == step) & (rng.random(live.size) < lorentzian)
+        lost = (length == to_grain) | hit & (rng.random(live.size) < destruction)
+        turned = k.copy()
+        turned[hit] = unit(rng.normal(size=(hit.sum(), 3)))
+        x[live] += dot(atom + recoil * k, turned - k)
+        turned[lost] = 0
+        force[live] += dot(k - turned, unit(r))
+        heading[live] = turned
+        live = live[~lost & ~escaped[live]]
+    return force, escaped, path, x[escaped], (x - expansion * dot(place, heading))[escaped]
+
+
+@pytest.mark.parametrize("expansion", [2.0, -0.5])
+def test_all_effects_at_once_match_a_brute_force_simulation(expansion):
+    # At 0.04 K the wings and the recoil are strong enough to matter in a thin cloud.
+    temperature, a, recoil, thermal_speed = 0.04, 0.235, 0.127, 0.02569
+    force, escaped, path, observed, at_edge = brute_force(
+        a, 30, expansion, recoil, source_size=0.6, absorption=0.2, destruction=0.01, count=10_000
+    )
+    cloud = cloud_of(30 * a, temperature, source_size=0.6, velocity=expansion * thermal_speed)
+    result = simulate(cloud, photons=100_000, absorption_depth=0.2, destruction_probability=0.01)
+
+    def mean(spectrum, power):
+        return np.average(spectrum.x**power, weights=spectrum.photons)
+
+    pairs = [(result.force_multiplier, force), (result.trapping_time, path)]
+    pairs += [(result.escape_fraction, escaped)]
+    for power in 1, 2:
+        pairs += [(mean(result.observed_spectrum, power), observed**power)]
+        pairs += [(mean(result.spectrum, power), at_edge**power)]
+    for found, sample in pairs:
+        assert found == pytest.approx(sample.mean(), abs=4 * sample.std() / np.sqrt(sample.size))

@@ -1,0 +1,39 @@
+# JSON Schema of the key `montecarlo` in config/targets/montecarlo.yaml.
+type: object
+additionalProperties: false
+properties:
+  seed: { type: integer, minimum: 0 }
+  photon_factor: &positive { type: number, exclusiveMinimum: 0 }
+  only: { type: [array, "null"], minItems: 1, uniqueItems: true, items: { type: string } }
+  job:
+    type: object
+    additionalProperties: false
+    properties:
+      threads: &count { type: integer, minimum: 1 }
+      minutes: *count
+      memory_mb: *count
+  cases:
+    type: object
+    propertyNames:
+      pattern: "^[A-Za-z0-9][A-Za-z0-9_.+-]*$"
+      problem: "a case's name may hold only letters, digits and _ . + -"
+    additionalProperties:
+      type: [object, "null"]
+      additionalProperties: false
+      required: [cloud, photons]
+      properties:
+        # The names and values of the fields are checked by the library.
+        cloud:
+          type: object
+          required: [temperature]
+          additionalProperties: { type: [number, string] }
+        a_tau: { type: [number, "null"], exclusiveMinimum: 0 }
+        photons: *count
+        batch: *count
+        plot: { enum: [force, escape, spectrum] }
+        curve: { type: string, minLength: 1 }
+        colt: { enum: [null, static, destruction, recoil, absorption, expansion, escape] }
+        core_skipping: { type: number, minimum: 0 }
+        recoil: { type: boolean }
+        destruction_probability: { type: [number, "null"], minimum: 0, maximum: 1 }
+        absorption_depth: { type: [number, "null"], minimum: 0 }
