@@ -17,6 +17,8 @@ from cloudmodel.montecarlo.transport import Medium
 from cloudmodel.parameters import transfer_parameters
 
 _CORE_SKIPPING = Field("core_skipping", maximum=1e6)
+# Beyond these the sampler's single-precision bounds would overflow, and the physics is long gone.
+_TEMPERATURE = Field("temperature", "K", minimum=1e-6, maximum=1e12)
 _MOST_DEPTH = 1e100  # the square of a free path must not underflow
 _MOST_PHOTONS = 2**62  # so that an index fits the kernel's integers
 _MOST_SPEED = 0.01  # over the speed of light: terms of that order are left out
@@ -38,6 +40,7 @@ def medium_of(
             f"Monte Carlo needs a uniform cloud, and mach = {np.max(cloud.mach):g} makes this one "
             "turbulent: set mach to 0, or use the series"
         )
+    _TEMPERATURE.floats(cloud.temperature)
     parameters = transfer_parameters(
         cloud,
         data,

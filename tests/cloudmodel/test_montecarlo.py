@@ -1,6 +1,7 @@
 """The Monte Carlo's interface: closed forms, errors, reproducibility, interruption, bad input."""
 
 import dataclasses
+import itertools
 import math
 import os
 import pickle
@@ -78,6 +79,17 @@ def test_certain_destruction_leaves_the_unscattered_photons(velocity):
 def test_each_scattering_destroys_with_the_given_probability():
     result = simulate(cloud_of(1e12), photons=20_000, destruction_probability=0.1)
     assert result.scatterings == pytest.approx(10, abs=4 * math.sqrt(90 / 20_000))
+
+
+@pytest.mark.filterwarnings("ignore::atomic.errors.ValidityWarning")
+@pytest.mark.parametrize("temperature", [1e-6, 1e12])
+@pytest.mark.parametrize("velocity", [0, 1e-300, -2e5])
+def test_extreme_clouds_give_finite_results(temperature, velocity):
+    for column, depth in itertools.product([1e-300, 1e12, 1e60], [0, 1e90]):
+        cloud = Cloud(column_HI=column, temperature=temperature, velocity=velocity, source_size=1)
+        result = simulate(cloud, photons=20, destruction_probability=0.01, absorption_depth=depth)
+        assert np.isfinite([result.force_multiplier, result.trapping_time_error]).all()
+        assert np.isfinite(result.observed_spectrum.photons).all()
 
 
 def test_spectra_integrate_to_the_escape_fraction():
@@ -256,6 +268,7 @@ def test_the_estimate_follows_the_work(monkeypatch):
         (cloud_of(np.array([1, 2])), {}, "one cloud at a time"),
         (cloud_of(10), {"absorption_depth": [1, 2]}, "one cloud at a time"),
         (1e20, {}, "must be a Cloud"),
+        (Cloud(column_HI=1, temperature=1e40), {}, "temperature must be from"),
         (cloud_of(1e200), {}, "optical depths below"),
         (cloud_of(10), {"photons": 0}, "photons must be a whole number"),
         (cloud_of(10), {"photons": 2.5}, "photons must be a whole number"),
