@@ -10,6 +10,8 @@ from atomic.errors import InputError
 from atomic.quantities import TEMPERATURE, Field
 
 _LIGHT = LIGHT_SPEED / KM_PER_S
+# From this many values on, checking them on all cores saves more than the threads cost.
+_MANY_VALUES = 3_000_000
 
 FIELDS = {
     field.name: field
@@ -58,9 +60,17 @@ class Cloud:
     redshift: Any = 0.0
 
     def __post_init__(self) -> None:
-        for name, field in FIELDS.items():
-            object.__setattr__(self, name, field.floats(getattr(self, name))[()])
+        if sum(getattr(getattr(self, name), "size", 0) for name in FIELDS) < _MANY_VALUES:
+            self._check_fields(0, len(FIELDS))
+        else:
+            from cloudmodel.threads import run_in_chunks  # numba is slow to import
+
+            run_in_chunks(self._check_fields, len(FIELDS), 1)
         self.shape  # noqa: B018 (raises if the fields do not broadcast)
+
+    def _check_fields(self, start: int, stop: int) -> None:
+        for field in list(FIELDS.values())[start:stop]:
+            object.__setattr__(self, field.name, field.floats(getattr(self, field.name))[()])
 
     @property
     def shape(self) -> tuple[int, ...]:

@@ -19,7 +19,7 @@ METHODS = ("table", "series", "fit")
 
 def force_multiplier(
     cloud: Cloud,
-    method: str = "fit",
+    method: str = "table",
     atomic_data: AtomicSource = "default",
     *,
     recoil: bool = True,
@@ -28,17 +28,21 @@ def force_multiplier(
 ) -> Floats:
     """Return M_F, the radial force of Lyα on the cloud over L_Lyα/c.
 
-    ``method`` is "series" (the exact solution), "table" (a fast stand-in for it) or "fit" (the
+    ``method`` is "table" (a fast stand-in for the series), "series" (exact) or "fit" (the
     paper's). ``atomic_data`` is "default", "nebrin2025", a results folder or an ``AtomicData``.
     A ``destruction_probability`` or ``absorption_depth`` replaces the cloud's own.
 
     >>> cloud = Cloud(column_HI=1e22, temperature=100, dust_to_gas=0.01)
-    >>> round(force_multiplier(cloud, method="fit"))
-    398
+    >>> [round(force_multiplier(cloud, method)) for method in ("table", "series", "fit")]
+    [403, 403, 398]
     """
     if method not in METHODS:
         raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
     data = load_atomic_data(atomic_data)
+    if method == "table":
+        from cloudmodel.table.clouds import cloud_multiplier  # numba is slow to import
+
+        return cloud_multiplier(cloud, data, recoil, destruction_probability, absorption_depth)
     parameters = transfer_parameters(
         cloud,
         data,
@@ -49,7 +53,7 @@ def force_multiplier(
     warn_of_limits(cloud, parameters, data)
     if method == "fit":
         return parameters.scale * fit_multiplier(*parameters.reduced)
-    from cloudmodel.series import reduced_multiplier  # numba is slow to import
+    from cloudmodel.series import reduced_multiplier
 
     return parameters.scale * reduced_multiplier(*parameters.reduced)
 

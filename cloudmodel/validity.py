@@ -32,24 +32,49 @@ _MESSAGES = {
 }
 
 
+THEORY_LIMITS = ("thin", "fast", "dusty", "turbulent", "destructive")
+ATOMIC_LIMITS = ("temperature", "no_ratio")
+
+
+def past_theory(
+    a_tau: Any, speed_ratio: Any, absorption: Any, turbulence: Any, destruction: Any
+) -> tuple[Any, ...]:
+    """Return which of THEORY_LIMITS are passed at aτ, v/b, τ_abs, b_s ℳ and p_d.
+
+    It compares cubes, since the compiled kernel that shares it has no cheap cube root to spare.
+    """
+    speed, dust = abs(speed_ratio) * (1 / MOST_SPEED), absorption * (1 / MOST_ABSORPTION)
+    return (
+        a_tau < LEAST_A_TAU,
+        speed * speed * speed > a_tau * a_tau,
+        dust * dust * dust > a_tau,
+        turbulence > MOST_TURBULENCE,
+        destruction > MOST_DESTRUCTION,
+    )
+
+
+def lacks_molecular_ratio(density_H2: Any, density_HI: Any, column_H2: Any) -> Any:
+    """Return where there is H₂, but nothing says how much of it per atom."""
+    return (density_H2 > 0) & (density_HI == 0) & (column_H2 == 0)
+
+
 def atomic_limits(cloud: Cloud, data: AtomicData) -> dict[str, Any]:
     """Return, for each limit of the destruction probability, which clouds are past it."""
-    return {
-        "temperature": beyond_grid(data, cloud.temperature),
-        "no_ratio": (cloud.density_H2 > 0) & (cloud.density_HI == 0) & (cloud.column_H2 == 0),
-    }
+    no_ratio = lacks_molecular_ratio(cloud.density_H2, cloud.density_HI, cloud.column_H2)
+    return dict(zip(ATOMIC_LIMITS, (beyond_grid(data, cloud.temperature), no_ratio), strict=True))
 
 
 def theory_limits(cloud: Cloud, parameters: TransferParameters) -> dict[str, Any]:
     """Return, for each limit of the diffusion theory, which clouds are past it."""
-    width = np.cbrt(parameters.a_tau)
-    return {
-        "thin": parameters.a_tau < LEAST_A_TAU,
-        "fast": np.abs(cloud.velocity) > MOST_SPEED * width**2 * thermal_speed(cloud.temperature),
-        "dusty": parameters.absorption_depth > MOST_ABSORPTION * width,
-        "turbulent": cloud.driving * cloud.mach > MOST_TURBULENCE,
-        "destructive": parameters.destruction_probability > MOST_DESTRUCTION,
-    }
+    with np.errstate(over="ignore"):
+        past = past_theory(
+            parameters.a_tau,
+            cloud.velocity / thermal_speed(cloud.temperature),
+            parameters.absorption_depth,
+            cloud.driving * cloud.mach,
+            parameters.destruction_probability,
+        )
+    return dict(zip(THEORY_LIMITS, past, strict=True))
 
 
 def warn_of_limits(cloud: Cloud, parameters: TransferParameters, data: AtomicData) -> None:
