@@ -1,5 +1,6 @@
 # The checked config, and what all rules share.
 
+import re
 import sys
 from contextlib import contextmanager
 from pathlib import Path
@@ -31,7 +32,7 @@ with one_message():
 
 
 wildcard_constraints:
-    run=r"results(/scenarios/[^/]+)?",
+    run="|".join(map(re.escape, RUNS)),
 
 
 def settings(wildcards, *keys):

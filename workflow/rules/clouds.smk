@@ -14,9 +14,10 @@ CLOUD_STUDIES = {
 
 def model_data(chosen):
     """The shipped files that a job with these settings reads."""
-    return [POPULATIONS] * ("stars" in chosen) + list(resource("data").glob("multiplier*")) * (
-        chosen.get("method") == "table"
-    )
+    files = [POPULATIONS] if "stars" in chosen else []
+    if chosen.get("method") == "table":
+        files.append(resource("data/multiplier_table.npz"))
+    return files
 
 
 def study_recipe(wildcards):
