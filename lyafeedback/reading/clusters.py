@@ -105,10 +105,10 @@ def _find_columns(reading: Reading) -> None:
         find_companions(reading, quantity.key)
     reading.check_nothing_ignored()
     for column in reading.unused:
-        if key := _quantity_of_error(reading, column.label):
+        if owner := _quantity_of_error(reading, column.label):
             note(
                 f"{reading.path}: {reading.table.title(column)} is not used. If it is an error "
-                f"or a limit of {key}, {how_to_map(f'{key}_err_up')}, or the like"
+                f"or a limit of {owner}, {how_to_map(f'{owner}_err_up')}, or the like"
             )
 
 

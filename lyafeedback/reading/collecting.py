@@ -24,7 +24,9 @@ from lyafeedback.reading.splitting import Row
 
 __all__ = ["Misfit", "collect"]
 
-_CHUNK = 2_000  # rows held as Python strings at a time
+# Rows held as Python objects at a time. More would set off the garbage collector, whose passes over
+# the list of all lines make the time quadratic.
+_CHUNK = 200
 _QUOTE = ". Put quotes around any text that holds a space"
 
 

@@ -16,7 +16,7 @@ from lyafeedback.reading.units import is_unit, is_usual_unit, split_log
 
 __all__ = ["Header", "HeaderSearch", "filled"]
 
-_CAPTION = re.compile(r"(?:table|tab\.|figure|fig\.?|version)(?: .*)?|.*[:=]", re.IGNORECASE)
+_CAPTION = re.compile(r"(?:table|tab\.|figure|fig\.?|version)(?: .*)?|[a-z].*[:=]", re.IGNORECASE)
 _PREFIX = re.compile(r"^\s*+(?:columns?|fields?|units?)\s*[:=]", re.IGNORECASE)
 _NUMBERED = re.compile(r"(?:col(?:umn|\.)?\s*)?\(?(\d+)\s*[).:=-]*\s+(\S.*)", re.IGNORECASE)
 

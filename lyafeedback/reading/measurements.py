@@ -154,6 +154,8 @@ def _from_bound(reading: Reading, name: str, main: Measured, signed: Floats, sig
     bounds = _companion(reading, name, main)
     bound = bounds.to(reading.wanted[name].unit)
     bound = np.where(np.isfinite(bound) & np.isfinite(bounds.numbers.value), bound, np.nan)
+    if sign < 0 and (other := name.removesuffix("min") + "max") in reading.found:
+        bound[_companion(reading, other, main).linear() == 0] = np.nan  # "0 to 0" is no range
     error = sign * bound - signed
     wrong = (error < -1e-9 * np.abs(signed)) | (bound < 0)
     if wrong.any():

@@ -106,7 +106,7 @@ def _decimal_mark(table: RawTable, column: RawColumn, cells: np.ndarray) -> str:
     # If the column shows its mark, only the other one is in doubt: it may be a slip of the finger.
     doubtful = {sign: _either_way(cells, sign) for sign in ",." if not (votes and sign == mark)}
     doubtful = {sign: rows for sign, rows in doubtful.items() if rows.any()}
-    if not doubtful:
+    if not doubtful or _GROUPED[mark] in votes:
         return mark
     shown_marks = {vote for other in table.columns if other.is_text for vote in _votes(other.cells)}
     for sign, grouped in _GROUPED.items():

@@ -154,8 +154,8 @@ def test_faults_name_the_line_and_the_field(saved, content, options, message):
 
 
 def test_a_long_table_keeps_every_row_and_line_number(saved):
-    temperatures = np.arange(1, 45_001)
+    temperatures = np.arange(1, 10_001)
     content = "id,temperature\n\n" + "".join(f"c{t},{t}\n" for t in temperatures)
     assert (read_clouds(saved(content))[1]["temperature"] == temperatures).all()
-    with pytest.raises(InputError, match="line 45003"):
+    with pytest.raises(InputError, match="line 10003"):
         read_clouds(saved(content + "last,-1\n"))

@@ -128,6 +128,8 @@ def test_aligned_names_with_spaces(saved):
 
 
 def test_thousands_separators_that_the_table_makes_clear(saved):
+    own = read_clusters(saved("mass;radius\n25.000,5;1.5\n1.250;2.5\n"))
+    assert own["mass"].tolist() == [25000.5, 1250]
     for text in ("2,450,000;520,000;1.5", "2.450.000;520.000;1,5", "2 450 000;520 000;1,5"):
         row = read_clusters(saved(f"mass;mass_err;radius\n{text}\n"))[0]
         assert (row["mass"], row["mass_err_up"], row["radius"]) == (2450000, 520000, 1.5)

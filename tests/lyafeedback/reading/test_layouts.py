@@ -145,6 +145,7 @@ def test_no_line_is_left_out_in_silence(saved, content, message):
     "row",
     [
         "O.1 1e-16", "0.1 le-16", "abc 1e-16", "0.1 abc", "0.1", "0.1 1e-16 oops", "0.1;1e-16",
+        "0.: 1e-16",
         "0.1 nan", "nan nan", "#VALUE! 1e-16", "0.1 ********", "0.l 1e-l6", "0.11e-16", "1_0 1e-16",
     ],
 )  # fmt: skip

@@ -88,6 +88,7 @@ def test_young_clusters(outside):
     assert_allclose(bar(first, "radius"), [5.188, 0.416, 0.413])
     assert_allclose(bar(first, "sigma"), [10**1.73, 10**1.88 - 10**1.73, 10**1.73 - 10**1.58])
     assert_allclose(bar(first, "age"), [10**1.7, 100 - 10**1.7, 10**1.7 - 10**1.6])
+    assert table["mass_err_down"].mask[85 - 23]  # line 85 has the range "0.0 0.0"
     assert list(table[-1]["mass", "radius"]) == [4147, 3.021]
 
 
