@@ -50,6 +50,8 @@ def check_files(settings: Any) -> dict[str, str]:
             digests[entry["file"]] = digest = _file_digest(path)
             if digest != entry.get("sha256", digest):
                 raise InputError(f"{path} has the SHA-256 {digest}, not {entry['sha256']}")
+            if (legend := path.with_name("ReadMe")).is_file():  # it may give a VizieR file's units
+                digests[f"ReadMe beside {entry['file']}"] = _file_digest(legend)
     return digests
 
 

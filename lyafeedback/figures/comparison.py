@@ -39,7 +39,9 @@ def draw(table: Any) -> Figure:
             x, y = plane
             mesh = maps.colour_map(axes, part, x, y, "ratio", **maps.ratio_scale(part["ratio"]))
             maps.colour_bar(mesh, axes, _RATIO)
-            axes.set_title(f"{title}: {LABELS[quantity]}")
+            uniform = np.allclose(part["ratio"], part["ratio"][0], rtol=1e-9, atol=0)
+            remark = rf", $\times\,{part['ratio'][0]:.3g}$ throughout" * uniform
+            axes.set_title(f"{title}: {LABELS[quantity]}{remark}")
     figure.suptitle(f"Scenario {plain_text(table.meta['settings']['scenario'])}")
     return figure
 

@@ -28,6 +28,7 @@ _INPUTS |= {
     "H2_lines": ("H$_2$ lines", YELLOW),
     "dust": ("Dust", GREY),
     "Raman": ("Raman scattering", SKY),
+    "none": ("All under 1%", "0.85"),
 }
 _VARIATIONS = {
     "He_H2_times_3": r"He and H$_2$ rates $\times\,3$",
@@ -54,7 +55,7 @@ def draw(table: Any) -> Figure:
     maps.colour_bar(mesh, grid, f"Factor on {LABELS['force_multiplier']}", aspect=30)
     present = set(table["leading_input"].tolist())
     handles = [Patch(color=c, label=text) for n, (text, c) in _INPUTS.items() if n in present]
-    figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
+    figure.legend(handles=handles, loc="outside lower center", ncols=6, columnspacing=1.2)
     figure.suptitle(
         f"{maps.cloud_title(table.meta['cloud'])}. Contours: the share by which doubling the "
         f"leading input changes {LABELS['force_multiplier']}."

@@ -21,6 +21,8 @@ _OTHER_INPUTS = {
 }
 # The He and H₂ rates are extrapolations below a few hundred K, uncertain by this factor.
 _UNCERTAINTY = 3
+# A smaller change is within the error of the table, which then cannot rank the inputs.
+_NEGLIGIBLE = 0.01
 
 
 def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
@@ -38,13 +40,14 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
 
     doubled = {name: response([name], 2) for name in (*PARTNERS, *_OTHER_INPUTS)}
     change = np.abs(np.array(list(doubled.values())) - 1)
+    leading = np.array(list(doubled))[change.argmax(axis=0)]
     columns = {
         "molecular_fraction": molecular,
         "density": density,
         "temperature": temperature,
         "force_multiplier": baseline,
         **{f"{name}_doubled": ratio for name, ratio in doubled.items()},
-        "leading_input": np.array(list(doubled))[change.argmax(axis=0)],
+        "leading_input": np.where(change.max(axis=0) < _NEGLIGIBLE, "none", leading),
         "leading_change": change.max(axis=0),
         "He_H2_times_3": response(["He", "H2"], _UNCERTAINTY),
         "He_H2_over_3": response(["He", "H2"], 1 / _UNCERTAINTY),

@@ -82,3 +82,9 @@ def test_broken_yaml(tmp_path, text, message):
 def test_a_missing_file_is_named_before_anything_runs():
     with pytest.raises(InputError, match=r"missing\.csv, which does not exist"):
         check_files(load_config({"raman": {"file": "missing.csv"}}))
+
+
+def test_the_readme_beside_a_catalogue_counts_among_its_files(tmp_path):
+    for name in ("table1.dat", "ReadMe"):
+        (tmp_path / name).write_text(name)
+    assert list(check_files({"file": "table1.dat"})) == ["table1.dat", "ReadMe beside table1.dat"]
