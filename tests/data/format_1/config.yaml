@@ -1,0 +1,102 @@
+# Settings of the lyafeedback workflow. Every value here is a default, so your own file needs only
+# what you change. Paths start from the working directory. Bare numbers have the units given here;
+# a quantity such as "3 km/s" is converted.
+
+# default: computed from cross-sections and level energies. nebrin2025: as printed in the paper.
+atomic_data: default
+
+# How M_F is computed: table (fast, within 1% of the series), series (exact) or fit (the paper's).
+method: table
+
+# H(2s) → H(2p) by each partner. null keeps that of atomic_data. To swap one:
+#   H: {file: my_table.dat, energy_unit: eV, area_unit: cm2}
+#   He: {power_law: {area: 8.5e-15, beta: 0.37, speed: 10}}    # cm², km/s
+#   H2: {rate_table: {file: my_rates.csv}}
+#   p: {scale: 2}
+cross_sections:
+  H: null
+  He: null
+  H2: null
+  p: null
+  e: null
+
+h2:
+  levels: null # or {file: my_levels.csv}, with v, J and energy
+  lines: null # or {file: my_lines.csv}, with v, J and weight
+  ortho_to_para: null # null is equilibrium
+
+# A model (astrodust, MW3.1, MW4.0, MW5.5, LMC, SMC), or {kappa_abs: 7e4} in cm²/g, or
+# {file: my_dust.csv} with wavelength and kappa_abs.
+dust: { model: astrodust }
+
+# null, or {cross_section: 2.7e-25} in cm², or {file: my_raman.csv} with wavelength and cross_section.
+raman: null
+
+stars:
+  population: PopII # or PopIII_9, PopIII_20, PopIII_40, PopIII_60, PopIII_85, PopIII_120
+  lyc_escape_fraction: 0
+  lya_per_recombination: 0.6666666666666666
+  bound_efficiency: 0.1 # the least star-formation efficiency that leaves a cluster bound
+  light_to_mass: null # L☉/M☉. null is 800 for Pop II; Pop III needs a value
+
+# M_F against metallicity and HI column, with dust_to_gas = Z/Z☉.
+overview:
+  metallicity: { from: 1e-6, to: 1, points: 61 }
+  column_HI: { from: 1e20, to: 1e25, points: 51 } # cm⁻²
+  # The paper's cautious assumptions.
+  cloud:
+    temperature: 100 # K
+    density_HI: 1e6 # cm⁻³
+    density_HeI: 8.2e4
+    velocity: 12.845 # km/s: ten thermal speeds
+    mach: 10
+    driving: 0.9
+  # Guides to the eye, not measurements. null removes one.
+  regions:
+    Local GMCs: { metallicity: [0.15, 1], column_HI: [1.5e20, 3e21] }
+    Globular clusters: { metallicity: [4e-4, 0.5], column_HI: [2e22, 3e24] }
+    Ultra-faint dwarfs: { metallicity: [1e-4, 0.1], column_HI: [5e20, 1e23] }
+    Pop III stars: { metallicity: [1e-6, 3e-5], column_HI: [1e23, 1e25] }
+
+clusters:
+  # Add your own under a new name; null removes one.
+  catalogues:
+    high_redshift: { file: data/clusters.ecsv }
+  # The cloud whose M_F sets the limit: the overview's, at 1% of solar metallicity.
+  birth_cloud:
+    column_HI: 1e22
+    dust_to_gas: 0.01
+    temperature: 100
+    density_HI: 1e6
+    density_HeI: 8.2e4
+    velocity: 12.845
+    mach: 10
+    driving: 0.9
+  multipliers: [30, 100, 200] # whose excluded regions are drawn
+  # Samples known only as a range, in pc and M☉/pc². The abstract's upper end is "a few 1e5".
+  ranges:
+    Vanzella+2023: { radius: [1, 20], sigma: [1e3, 3e5] }
+
+# The disc around a Pop III protostar: M_F against n_H (cm⁻³) and n(H₂)/n_H.
+pop3:
+  density: { from: 1e5, to: 1e12, points: 57 }
+  molecular_fraction: { from: 1e-6, to: 0.49, points: 47 }
+  cloud: { column_HI: 1e25, temperature: 1000, redshift: 15 }
+
+# Which atomic input matters where, for each n(H₂)/n_H.
+sensitivity:
+  density: { from: 1e4, to: 1e12, points: 49 }
+  temperature: { from: 10, to: 5000, points: 41 }
+  molecular_fractions: [1e-3, 0.25]
+  ionised_fraction: 1e-8
+  cloud: { column_HI: 1e23, redshift: 15 }
+
+# COLT's Monte Carlo results, drawn on the tests of the series: {folder: PATH} or {download: true}.
+colt: null
+
+# Each scenario overrides some of the above, and is compared with it in results/scenarios/NAME:
+#   scenarios:
+#     faster_H:
+#       cross_sections:
+#         H: {scale: 3}
+scenarios: {}
