@@ -12,7 +12,7 @@ from contextlib import suppress
 
 import numba
 
-__all__ = ["run_in_chunks", "thread_count"]
+__all__ = ["limit_threads", "run_in_chunks", "thread_count"]
 
 
 def thread_count() -> int:
@@ -22,6 +22,11 @@ def thread_count() -> int:
     except ValueError:  # not started, so `set_num_threads` was never called: do not start it
         return int(numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
     return int(numba.get_num_threads())
+
+
+def limit_threads(count: int) -> None:
+    """Let this thread's later calls use no more than `count` threads."""
+    numba.set_num_threads(min(count, thread_count()))
 
 
 def run_in_chunks(work: Callable[[int, int], object], count: int, chunk: int) -> None:

@@ -29,7 +29,7 @@ def fit_modes(x1: float, gamma1: float, epsilon1: float) -> tuple[float, Floats]
     """Return v₀ and the Chebyshev coefficients of ln(D, I₀, I₂), NaN if they do not converge."""
     v0 = last_affected_mode(x1, gamma1, epsilon1) ** (-1 / 3)
     span = math.log(1 + 1 / v0)
-    degree = int(20 + 9 * span)
+    degree = int(5 + 30 * math.sqrt(span))  # enough for nine clouds in ten
     for _ in range(_ATTEMPTS):
         cosines = np.empty(2 * degree)
         for j in range(2 * degree):

@@ -31,7 +31,7 @@ __all__ = ["ModeIntegrals", "mode_integrals", "mode_shape"]
 
 # e-folds of the flux between the start of an integration and the last point that is wanted.
 # They are estimated, and a trap makes the estimate some tens too high.
-_START_DEPTH = 70.0
+_START_DEPTH, _START_DEPTH_WITH_TRAP = 36.0, 70.0
 # Errors made this many e-folds after the start, or sooner, are damped, so they may be larger.
 _DAMPED_DEPTH = 20.0
 # F is reported as 0 once the flux has fallen by this many e-folds.
@@ -143,7 +143,8 @@ def solve_side(
             wanted -= 1
             shape[wanted] = 0.0
     stop = wanted - 1
-    z = reach(points[stop] if wanted else 0.0, _START_DEPTH, x, gamma, epsilon)
+    start_depth = _START_DEPTH_WITH_TRAP if x * gamma < 0 else _START_DEPTH
+    z = reach(points[stop] if wanted else 0.0, start_depth, x, gamma, epsilon)
     inner, p = _inner_scale(x, gamma, epsilon), _local_ratio(z, x, gamma, epsilon)
     # Where recoil and a collapse cancel, photons pile up in a narrow trap.
     trap = math.sqrt(-x / gamma) if x * gamma < 0 else math.inf

@@ -102,8 +102,8 @@ def _warn_outside_domain(rows: Floats) -> None:
         limits = zip(REDUCED_FIELDS, DOMAIN, outside.T, strict=True)
         passed = ", ".join(f"|{field.name}| > {limit:g}" for field, limit, at in limits if any(at))
         warnings.warn(
-            f"{outside.any(axis=1).sum()} of {len(rows)} clouds: outside the domain where the "
-            f"series has been validated ({passed}), though its sums converged",
+            f"{outside.any(axis=1).sum()} of {len(rows)} cloud{'s' * (len(rows) > 1)}: outside the "
+            f"domain where the series has been validated ({passed}), though its sums converged",
             ValidityWarning,
             stacklevel=caller_level(),
         )

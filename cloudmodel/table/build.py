@@ -11,15 +11,25 @@ from cloudmodel.series.reduced import converged_sums
 from cloudmodel.series.sums import MULTIPLIER
 from cloudmodel.table import grid
 from cloudmodel.table.sampling import hard_points
-from cloudmodel.table.stored import Table, paired
+from cloudmodel.table.stored import Table, Words, paired
 
 _FITTED_CLOUDS, _SEED = 1500, 0
 # The quadrature is fitted as if each term had this relative error, which keeps its weights tame.
 _TERM_NOISE = 2e-3
+# n/λ at each step.
+_MODE_NUMBERS = np.exp(
+    (np.arange(grid.STEPS) - grid.LANES_BELOW_FIRST_MODE) * grid.STEP - grid.MOST_LOG_SCALE
+)
 
 
 def build_table() -> Table:
     """Return a new table, in about half a minute."""
+    late = _rate_and_retention(_MODE_NUMBERS[grid.STORED_STEPS :], 0.0, 0.0, 0.0)
+    return Table(mode_words(slice(None)), paired(*late), _quadrature_weights().astype(np.float32))
+
+
+def mode_words(steps: slice) -> Words:
+    """Return the splines of R and H, in flow and dust, at these of the stored steps."""
     flow = [_flow_parameters(at) for at in _samples(grid.COLLAPSE_CELLS + grid.EXPANSION_CELLS)]
     recoil, flow_strength, sign = np.transpose(flow)[..., None]
     dust = _axis_values(grid.DUST_AXIS, grid.DUST_CELLS)
@@ -29,15 +39,17 @@ def build_table() -> Table:
     gamma1 = sign * (flow_strength / grid.FLOW_STRENGTH) ** 3
     epsilon1 = (dust / grid.DUST_STRENGTH) ** 4
 
-    steps = np.arange(grid.STEPS) - grid.LANES_BELOW_FIRST_MODE
-    n = np.exp(steps * grid.STEP - grid.MOST_LOG_SCALE)
-    early, late = n[: grid.STORED_STEPS], n[grid.STORED_STEPS :]
-    modes = _rate_and_retention(early, x1[..., None], gamma1[..., None], epsilon1[..., None])
-    return Table(
-        modes=paired(*(_spline_coefficients(_spline_coefficients(m, 0), 1) for m in modes)),
-        late_modes=paired(*_rate_and_retention(late, 0.0, 0.0, 0.0)),
-        weights=_quadrature_weights().astype(np.float32),
-    )
+    n = _MODE_NUMBERS[: grid.STORED_STEPS][steps]
+    modes = _rate_and_retention(n, x1[..., None], gamma1[..., None], epsilon1[..., None])
+    return paired(*map(_mode_spline, modes))
+
+
+def _mode_spline(values: Floats) -> Floats:
+    coefficients = _spline_coefficients(_spline_coefficients(values, 0), 1)
+    # At the end of the dust axis x̃₁ = γ̃₁ = 0, so every flow is the same point. Unless they all
+    # round alike, the result there depends on the side from which it is reached.
+    coefficients[:, -2:] = values[0, -1]
+    return coefficients
 
 
 def _rate_and_retention(

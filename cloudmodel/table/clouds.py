@@ -25,7 +25,7 @@ from cloudmodel.table.fused import (
     multiply_clouds,
     packed_atomic_data,
 )
-from cloudmodel.table.reduced import reduced_multiplier
+from cloudmodel.table.reduced import table_or_series
 from cloudmodel.table.stored import packed_table
 from cloudmodel.table.streaming import stream
 from cloudmodel.validity import warn_of_counts
@@ -71,7 +71,7 @@ def cloud_multiplier(
             destruction_probability=picked(replacements[0]),
             absorption_depth=picked(replacements[1]),
         )
-        results[missing] = parameters.scale * reduced_multiplier(*parameters.reduced)
+        results[missing] = parameters.scale * table_or_series(parameters.reduced, results.size)
     return results[()]
 
 

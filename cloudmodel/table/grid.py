@@ -28,6 +28,7 @@ FLOW_STRENGTH = 0.8  # × |γ̃₁|^⅓
 DUST_STRENGTH = 1.2  # × ε̃₁^¼
 # Where all three nearly vanish, the lookup takes just enough dust to keep λ^(4/3) at this.
 LEAST_NORM = 2e-3
+LEAST_SPEED = 1e-60  # added to |γ̃₁|, so that the ratios are defined at zero
 
 LANES = 32
 STEP = 0.8  # in ln n
@@ -35,7 +36,7 @@ LANES_BELOW_FIRST_MODE = 2
 MOST_LOG_SCALE = 18.1  # ln λ at the far corner of the margin
 WINDOWS = int((MOST_LOG_SCALE - 0.75 * math.log(LEAST_NORM)) / STEP) + 1
 STEPS = WINDOWS - 1 + LANES
-# Later steps have n/λ > 2e4, where the three effects are gone. They are stored only once.
+# Later steps have n/λ > 4e4, where the three effects are gone. They are stored only once.
 STORED_STEPS = 38
 
 COLLAPSE_CELLS, EXPANSION_CELLS, DUST_CELLS, SIZE_CELLS, PHASE_CELLS = 68, 26, 32, 96, 4

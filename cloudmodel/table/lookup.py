@@ -76,7 +76,7 @@ def locate(block: Floats, singles: Any, count: int) -> None:
     for i in range(count):
         gamma1, epsilon1 = block[FLOW + i], block[DUST + i]
         recoil = grid.RECOIL_STRENGTH * block[RECOIL + i]
-        speed = abs(gamma1) + 1e-60  # keeps the cube root and the shares defined at zero
+        speed = abs(gamma1) + grid.LEAST_SPEED
         root = inverse_cbrt(speed)
         flow = grid.FLOW_STRENGTH * speed * root * root
         others = recoil * recoil * recoil * recoil + flow * flow * flow * flow

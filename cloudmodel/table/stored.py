@@ -28,15 +28,18 @@ class Table:
     late_modes: Words  # step: the same for every flow and dust
     weights: NDArray[np.float32]  # source size, phase, lane
 
+    def all_modes(self) -> Words:
+        """Return the modes by flow, dust and step, the late steps included."""
+        late = np.broadcast_to(self.late_modes, (*self.modes.shape[:2], len(self.late_modes)))
+        return np.concatenate([self.modes, late], axis=-1)
+
     def packed(self) -> Words:
         """Return the one flat array that the kernel reads: the weights' bits, then all modes."""
         size = self.weights.size + math.prod(grid.MODES_SHAPE)
         room = np.empty(size + _CACHE_LINE, np.uint32)
         flat = room[-room.ctypes.data % _CACHE_LINE // room.itemsize :][:size]
         flat[: self.weights.size] = self.weights.ravel().view(np.uint32)
-        modes = flat[self.weights.size :].reshape(grid.MODES_SHAPE)
-        modes[..., : grid.STORED_STEPS] = self.modes
-        modes[..., grid.STORED_STEPS :] = self.late_modes
+        flat[self.weights.size :] = self.all_modes().ravel()
         flat.flags.writeable = False
         return flat
 

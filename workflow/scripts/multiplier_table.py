@@ -1,0 +1,9 @@
+from cloudmodel.table.build import build_table
+from cloudmodel.table.stored import write_table
+from cloudmodel.threads import limit_threads
+from lyafeedback.files import atomic_path
+from lyafeedback.jobs import running
+
+with running(snakemake), atomic_path(snakemake.output[0]) as scratch:
+    limit_threads(snakemake.threads)
+    write_table(build_table(), scratch)

@@ -1,0 +1,18 @@
+from pathlib import Path
+
+from astropy.table import Table
+
+from atomic.errors import InputError
+from cloudmodel.table.accuracy import USUAL_ERROR, WORST_ERROR, error_summary
+from cloudmodel.table.stored import read_table
+from cloudmodel.threads import limit_threads
+from lyafeedback.jobs import running
+
+with running(snakemake) as job:
+    limit_threads(snakemake.threads)
+    errors = Table(error_summary(read_table(Path(snakemake.input[0])), int(job.settings["points"])))
+    job.say("\n".join(errors.pformat()))
+    if not (all(errors["percentile_99"] < USUAL_ERROR) and all(errors["worst"] < WORST_ERROR)):
+        raise InputError(f"{snakemake.input[0]} is too far from the series to be shipped")
+    errors.meta["source"] = "|table/series - 1|, computed by lyafeedback"
+    job.write(errors, snakemake.output[0])
