@@ -60,7 +60,7 @@ class Cloud:
     redshift: Any = 0.0
 
     def __post_init__(self) -> None:
-        if sum(getattr(getattr(self, name), "size", 0) for name in FIELDS) < _MANY_VALUES:
+        if sum(v.size for v in vars(self).values() if isinstance(v, np.ndarray)) < _MANY_VALUES:
             self._check_fields(0, len(FIELDS))
         else:
             from cloudmodel.threads import run_in_chunks  # numba is slow to import
@@ -70,7 +70,10 @@ class Cloud:
 
     def _check_fields(self, start: int, stop: int) -> None:
         for field in list(FIELDS.values())[start:stop]:
-            object.__setattr__(self, field.name, field.floats(getattr(self, field.name))[()])
+            value = getattr(self, field.name)
+            is_ready = isinstance(value, float) and field.allows(value)  # saves microseconds
+            checked = np.float64(value) if is_ready else field.floats(value)[()]
+            object.__setattr__(self, field.name, checked)
 
     @property
     def shape(self) -> tuple[int, ...]:

@@ -92,10 +92,15 @@ def warn_of_masks(limits: Mapping[str, Any], shape: tuple[int, ...], data: Atomi
 def warn_of_counts(counts: Mapping[str, Any], total: int, data: AtomicData) -> None:
     """Warn, once, given how many of the clouds are past each limit."""
     if any(counts.values()):
-        messages = _MESSAGES | {"temperature": beyond_grid_message(data)}
-        parts = [
-            f"{count} of {total} cloud{'s' * (total > 1)}: {messages[name]}"
-            for name, count in counts.items()
-            if count
-        ]
-        warnings.warn("; ".join(parts), ValidityWarning, stacklevel=caller_level())
+        message = limits_message(counts, total, data)
+        warnings.warn(message, ValidityWarning, stacklevel=caller_level())
+
+
+def limits_message(counts: Mapping[str, Any], total: int, data: AtomicData) -> str:
+    """Say how many of the clouds are past each limit."""
+    messages = _MESSAGES | {"temperature": beyond_grid_message(data)}
+    return "; ".join(
+        f"{count} of {total} cloud{'s' * (total > 1)}: {messages[name]}"
+        for name, count in counts.items()
+        if count
+    )

@@ -1,5 +1,7 @@
 """M_F from the table, for an array of clouds or for one cloud of plain floats."""
 
+import threading
+import warnings
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
@@ -8,7 +10,7 @@ import numba
 import numpy as np
 
 from atomic.dataset import BUILTIN_SETS, AtomicData, load_atomic_data
-from atomic.errors import InputError
+from atomic.errors import InputError, ValidityWarning
 from atomic.quantities import Floats
 from cloudmodel.cloud import FIELDS, Cloud
 from cloudmodel.parameters import (
@@ -28,8 +30,9 @@ from cloudmodel.table.fused import (
 from cloudmodel.table.reduced import table_or_series
 from cloudmodel.table.stored import packed_table
 from cloudmodel.table.streaming import stream
-from cloudmodel.validity import warn_of_counts
+from cloudmodel.validity import limits_message, warn_of_counts
 
+_COMPILING = threading.Lock()
 # Row f says which limits the flags f stand for.
 _FLAG_BITS = np.arange(2 * UNSERVED)[:, None] >> np.arange(len(LIMITS) + 1) & 1
 
@@ -141,8 +144,13 @@ def scalar_multiplier(
             )
         return float(cloud_multiplier(cloud, load_atomic_data(atomic_data), True, None, None))
     if flags:
-        warn_of_counts({name: flags >> bit & 1 for bit, name in enumerate(LIMITS)}, 1, data)
+        warnings.warn(_scalar_warning(flags, data), ValidityWarning, stacklevel=2)
     return multiplier
+
+
+@lru_cache(maxsize=UNSERVED)
+def _scalar_warning(flags: int, data: AtomicData) -> str:
+    return limits_message({name: flags >> bit & 1 for bit, name in enumerate(LIMITS)}, 1, data)
 
 
 @lru_cache(maxsize=16)
@@ -151,9 +159,10 @@ def _scalar_setup(source: AtomicSource) -> tuple[Callable[..., Any], Floats, Any
         raise ValueError("a folder's tables can change, so they are not kept")
     data = load_atomic_data(source)
     atomic, table = packed_atomic_data(data), packed_table()
-    if not multiply_cloud.signatures:
-        # With one fixed signature, whole numbers are converted instead of causing a compilation.
-        fields = numba.types.UniTuple(numba.float64, len(FIELDS))
-        multiply_cloud.compile((fields, numba.typeof(atomic), numba.typeof(table)))
-        multiply_cloud.disable_compile()
+    with _COMPILING:
+        if not multiply_cloud.signatures:
+            # With one fixed signature, whole numbers are converted and cause no new compilation.
+            fields = numba.types.UniTuple(numba.float64, len(FIELDS))
+            multiply_cloud.compile((fields, numba.typeof(atomic), numba.typeof(table)))
+            multiply_cloud.disable_compile()
     return multiply_cloud, atomic, table, data

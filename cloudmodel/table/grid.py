@@ -39,7 +39,7 @@ STEPS = WINDOWS - 1 + LANES
 # Later steps have n/λ > 4e4, where the three effects are gone. They are stored only once.
 STORED_STEPS = 38
 
-COLLAPSE_CELLS, EXPANSION_CELLS, DUST_CELLS, SIZE_CELLS, PHASE_CELLS = 68, 26, 32, 96, 4
+COLLAPSE_CELLS, EXPANSION_CELLS, DUST_CELLS, SIZE_CELLS, PHASE_CELLS = 76, 26, 32, 96, 4
 # From this cell on (source sizes above 0.007), the upper half of the lanes has no weight.
 FIRST_WIDE_CELL = 80
 # A quadratic spline has two more coefficients than cells.
@@ -56,8 +56,8 @@ FLOW_AXIS = _axis(EXPANSION_CELLS, 0.005, 4.0)
 DUST_AXIS = _axis(DUST_CELLS, 0.006, 6.0)
 SIZE_AXIS = _axis(SIZE_CELLS, 1e-19, 6.0)
 # In a collapse, recoil and inflow trap photons in the red wing, behind a barrier of
-# (2/3)(x̃₁³/|γ̃₁|)^½ e-folds. The extra cells go to barriers below about 30.
-TRAP_KNEE = 6e-3
+# (2/3)(x̃₁³/|γ̃₁|)^½ e-folds. The extra cells go to barriers below about 12.
+TRAP_KNEE = 1e-2
 TRAP_CELLS = (COLLAPSE_CELLS - EXPANSION_CELLS) * (1 + TRAP_KNEE)
 
 

@@ -135,7 +135,7 @@ def _sum_half(singles: Any, i: int, table: Any, modes: int, weights: int) -> Any
 @inlined
 def sum_lanes(block: Floats, singles: Any, first: int, last: int, table: Any) -> None:
     """Complete RESULT for these located clouds. Beyond the margin it is meaningless."""
-    for i in range(max(first, 0), last):
+    for i in range(max(first, 0), last):  # known to be positive, an index needs no check
         modes, weights = int(block[_MODES_AT + i]), int(block[_WEIGHTS_AT + i])
         total = _sum_half(singles, i, table, modes, weights)
         if weights < grid.FIRST_WIDE_CELL * _SIZE_STRIDE:

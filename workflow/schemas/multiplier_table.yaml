@@ -1,0 +1,5 @@
+type: object
+additionalProperties: false
+required: [points]
+properties:
+  points: { type: integer, minimum: 100 }
