@@ -104,6 +104,9 @@ def warn_of_bias(medium: Medium, speed: float) -> None:
                 f"above (aτ)^⅓/10 = {limit:.2g} it can also distort the spectrum and let too many "
                 "photons escape from dust"
             )
+        # A photon that leaps the core misses the recoil of the scatterings on the way.
+        if medium.core_skipping * medium.recoil > 0.02:
+            notes.append("in gas this cold it also weakens the red peak that recoil makes")
     if abs(medium.expansion) * speed * KM_PER_S > _MOST_SPEED * LIGHT_SPEED:
         notes.append(f"velocity is over {_MOST_SPEED:g} c, and terms of order v/c are left out")
     if notes:

@@ -84,7 +84,8 @@ montecarlo:
       <<: *static
       cloud: { temperature: 30, source_size: 1 }
       a_tau: 8.58e5
-      core_skipping: 8
+      photons: 8000
+      batch: 4000
     dusty: { <<: *static, absorption_depth: 0.5, photons: 80000, batch: 80000 }
     collapsing:
       <<: *static
