@@ -36,19 +36,20 @@ _PANELS = {
 
 def draw(table: Any) -> Figure:
     """Draw M_F against aτ, and the escape fraction against the depth of dust."""
-    figure, grid = panels(1, 2, (PAGE_WIDTH, 3.5))
+    figure, grid = panels(1, 2, (PAGE_WIDTH, 4.0))
     for axes, (plot, (x, y, x_label, y_label)) in zip(grid, _PANELS.items(), strict=True):
         # A panel that no case asks for shows them all.
         cases = rows(table, plot=plot) if plot in table["plot"] else table
-        for curve, colour in zip(distinct(cases["curve"]), cycle(COLOURS)):
+        for rank, (curve, colour) in enumerate(zip(distinct(cases["curve"]), cycle(COLOURS))):
             points = rows(cases, curve=curve)
             points = points[np.argsort(points[x])]
-            axes.plot(points[x], points[f"series_{y}"], color=colour, **_SERIES)
+            # Curves that differ only in core-skipping share a series, which keeps the first colour.
+            axes.plot(points[x], points[f"series_{y}"], color=colour, zorder=-rank, **_SERIES)
             axes.plot(points[x], np.ma.filled(points[f"colt_{y}"], np.nan), color=colour, **_COLT)
             style = _MONTE_CARLO | {"color": colour, "label": plain_text(curve)}
             axes.errorbar(points[x], points[y], points[f"{y}_error"], **style)
         axes.set(xscale=_scale(cases[x]), yscale=_scale(cases[y]), xlabel=x_label, ylabel=y_label)
-        axes.legend()
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14))
     methods = {"Monte Carlo, with its standard error": _MONTE_CARLO, "Series": _SERIES}
     if any(np.ma.count(table[f"colt_{y}"]) for _, y, *_ in _PANELS.values()):
         methods["COLT"] = _COLT

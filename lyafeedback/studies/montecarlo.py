@@ -83,6 +83,7 @@ def _colt(settings: Any, case: Case, row: Mapping[str, Any]) -> dict[str, float]
         if case["colt"] == "escape":
             name, place, unit = "colt_escape_fraction", row["scaled_depth"], 100
         x, y = read_curve(path)
-        if x[0] <= place <= x[-1]:
+        # One curve starts a hair above aτ = 1e3, so an end's value serves within 1% of it.
+        if x[0] / 1.01 <= place <= x[-1] * 1.01:
             values[name] = np.exp(np.interp(np.log(place), np.log(x), np.log(y))) / unit
     return values
