@@ -8,7 +8,7 @@ import click
 from lyafeedback.cli import options
 
 
-@click.command()
+@click.command(short_help="The force multiplier of a cloud, or of a table of them.")
 @click.argument("table", type=options.INPUT_FILE, required=False)
 @options.cloud_fields
 @options.method_option("table", "series", "fit", "montecarlo")

@@ -17,7 +17,7 @@ _SHOWN = (
 )
 
 
-@click.command()
+@click.command(short_help="The limits and the plot for a catalogue of clusters.")
 @click.argument("table", type=options.INPUT_FILE)
 @options.reading_options
 @options.method_option("table", "series", "fit")

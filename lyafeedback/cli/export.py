@@ -7,7 +7,7 @@ import click
 from lyafeedback.cli import options
 
 
-@click.command()
+@click.command(short_help="The model as one C or Fortran source file.")
 @click.argument("language", type=click.Choice(["c", "fortran"]))
 @options.atomic_data_option
 @click.option("-o", "--output", type=options.OUTPUT_FILE, help="Write here, instead of printing.")

@@ -71,7 +71,8 @@ def _show(table: Table, names: Sequence[str]) -> None:
         width = max(map(len, names))
         for column in view.itercols():
             value = column.pformat(show_name=False, show_unit=False)[0].strip()
-            click.echo(f"{column.name:<{width}}  {value} {column.unit or ''}".rstrip())
+            unit = column.unit.to_string("console") if column.unit else ""
+            click.echo(f"{column.name:<{width}}  {value} {unit}".rstrip())
     else:
         click.echo("\n".join(view.pformat(max_lines=_MOST_SHOWN_ROWS + 5, max_width=-1)))
     if len(view) > _MOST_SHOWN_ROWS or len(names) < len(table.colnames):

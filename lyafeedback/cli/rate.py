@@ -12,7 +12,7 @@ _ENDS = click.Choice(["constant", "power_law", "zero"])
 _ENDS_HELP = "The cross-section {} the table's energies; constant by default."
 
 
-@click.command()
+@click.command(short_help="Maxwellian rates from a cross-section.")
 @click.argument("file", type=options.INPUT_FILE)
 @click.option("--partner", required=True, type=click.Choice(["H", "He", "H2", "p", "e"]))
 @click.option("--energy-unit", help="Such as eV, K, cm-1, hartree, eV/u or km/s.")

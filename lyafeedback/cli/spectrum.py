@@ -8,7 +8,7 @@ import click
 from lyafeedback.cli import options
 
 
-@click.command()
+@click.command(short_help="The emergent spectrum of a cloud.")
 @options.cloud_fields
 @options.method_option("series", "montecarlo")
 @options.atomic_data_option

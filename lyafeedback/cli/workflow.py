@@ -15,7 +15,10 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
 _SETS_CORES = re.compile(r"-[cj].*|--(cores|jobs|profile|workflow-profile)(=.*)?")
 
 
-@click.command(context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})
+@click.command(
+    short_help="Run the whole workflow.",
+    context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]},
+)
 @click.option("--directory", type=_FOLDER, help="Work here, not in the current folder.")
 @click.argument("arguments", nargs=-1, type=click.UNPROCESSED, metavar="[SNAKEMAKE ARGUMENTS]")
 def run(directory: Path | None, arguments: tuple[str, ...]) -> None:
@@ -55,7 +58,7 @@ def _with_config_files_found(arguments: tuple[str, ...]) -> list[str]:
     return found
 
 
-@click.command()
+@click.command(short_help="Write a commented config.yaml.")
 @click.argument("directory", type=_FOLDER, default=".")
 def init(directory: Path) -> None:
     """Write a commented config.yaml with all the defaults, for `lyafeedback run` to read."""
