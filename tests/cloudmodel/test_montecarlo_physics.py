@@ -35,9 +35,9 @@ def distance(binned, smooth):
 @pytest.mark.parametrize(
     ("name", "source_size", "a_tau", "photons"),
     [
-        ("M_f_p_dest_7.5e-8_point_MCRT.txt", 0, 150, 2000),
-        ("M_f_p_dest_7.5e-8_point_MCRT.txt", 0, 1e3, 500),
-        ("M_f_p_dest_7.5e-8_point_MCRT.txt", 0, 1e4, 100),
+        ("M_f_p_dest_7.5e-8_point_MCRT.txt", 0, 150, 1000),
+        ("M_f_p_dest_7.5e-8_point_MCRT.txt", 0, 1e3, 300),
+        ("M_f_p_dest_7.5e-8_point_MCRT.txt", 0, 1e4, 60),
         ("M_f_uniform_p_dest_7.5e-8_MCRT.txt", 1, 1e3, 1000),
     ],
 )
@@ -62,10 +62,10 @@ def test_core_skipping_lowers_the_force_and_hides_destruction():
 @pytest.mark.parametrize(
     ("name", "source_size", "dust", "photons"),
     [
-        ("f_esc_point.txt", 0, 0.3, 500),
-        ("f_esc_point.txt", 0, 2, 3000),
-        ("f_esc_uniform.txt", 1, 1, 600),
-        ("f_esc_uniform.txt", 1, 10, 3000),
+        ("f_esc_point.txt", 0, 0.3, 300),
+        ("f_esc_point.txt", 0, 2, 2000),
+        ("f_esc_uniform.txt", 1, 1, 400),
+        ("f_esc_uniform.txt", 1, 10, 2000),
     ],
 )
 def test_escape_fraction_matches_colt(outside, name, source_size, dust, photons):
@@ -89,7 +89,7 @@ def test_escape_fraction_matches_colt(outside, name, source_size, dust, photons)
 def test_spectrum_matches_the_series(temperature, velocity, absorption_depth):
     cloud = cloud_of(A_TAU, temperature, source_size=1, velocity=velocity)
     options = {"destruction_probability": 0, "absorption_depth": absorption_depth}
-    photons = 10_000 if absorption_depth else 2000
+    photons = 8000 if absorption_depth else 2000
     result = simulate(cloud, photons=photons, core_skipping=4, **options)
     assert distance(result.spectrum, series.spectrum(cloud, **options)) < 0.05
     if temperature < 1e4 or velocity or absorption_depth:

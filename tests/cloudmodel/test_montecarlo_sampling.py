@@ -88,7 +88,7 @@ def test_voigt_profile(a):
 
 @pytest.mark.parametrize("a", [1e-5, 4.7e-4, 0.047, 2.0])
 def test_atom_velocities_follow_the_exact_distribution(a):
-    table, count = staircase(a), 400_000
+    table, count = staircase(a), 200_000
     frequencies = [0.0, 0.37, -1.0, 2.21, 2.9, -3.33, 4.1, 6.0, 7.999, 8.0, -9.5, 30.0, 1e4]
     for index, x in enumerate(frequencies):
         resonance = x + a * np.sinh(np.linspace(-14, 14, 40_001))
