@@ -1,5 +1,6 @@
 """Follow many photons on all the allowed threads, and stop promptly when interrupted."""
 
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -59,7 +60,10 @@ def _progress_bar(total: int, wanted: bool) -> Iterator[Callable[[int], object]]
     if not wanted:  # even a disabled tqdm would leave a thread behind
         yield lambda _: None
         return
-    with tqdm(total=total, unit="photon", delay=1, miniters=0, smoothing=0) as bar:
+    pause = 0.1 if sys.stderr.isatty() else 10  # a log file would keep every redraw
+    with tqdm(
+        total=total, unit="photon", delay=1, mininterval=pause, miniters=0, smoothing=0
+    ) as bar:
         yield lambda finished: bar.update(finished - bar.n)
 
 

@@ -12,6 +12,7 @@ from atomic.resources import resource
 from lyafeedback.files import atomic_path
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
+_CONFIG_OPTIONS = ("--configfile", "--configfiles")
 _SETS_CORES = re.compile(r"-[cj].*|--(cores|jobs|profile|workflow-profile)(=.*)?")
 
 
@@ -33,7 +34,7 @@ def run(directory: Path | None, arguments: tuple[str, ...]) -> None:
       lyafeedback run --directory paper --configfile config/nebrin2025.yaml
       lyafeedback run results/clusters/limits.ecsv --cores 2
     """
-    command = [sys.executable, "-m", "snakemake", *_with_config_files_found(arguments)]
+    command = [sys.executable, "-m", "snakemake", *_with_shipped_files_found(arguments)]
     command += ["--snakefile", str(resource("Snakefile"))]
     if directory is not None:
         command += ["--directory", str(directory)]
@@ -42,18 +43,19 @@ def run(directory: Path | None, arguments: tuple[str, ...]) -> None:
     os.execv(sys.executable, command)  # so that a signal reaches Snakemake itself
 
 
-def _with_config_files_found(arguments: tuple[str, ...]) -> list[str]:
-    """Let config/NAME.yaml stand for the shipped file, which only a checkout has in its folder."""
+def _with_shipped_files_found(arguments: tuple[str, ...]) -> list[str]:
+    """Find the shipped configs and profiles, which only a checkout has in the current folder."""
     from lyafeedback.config_files import read_config
 
-    found, names_config = [], False
+    found, option = [], ""
     for argument in arguments:
         if argument.startswith("-"):
-            names_config = argument in ("--configfile", "--configfiles")
-        elif names_config:
-            if not Path(argument).exists() and Path(argument).parts[:1] == ("config",):
-                argument = str(resource(argument)) if resource(argument).exists() else argument
-            read_config(Path(argument))  # Snakemake would answer a bad file with a traceback
+            option = argument
+        elif option in (*_CONFIG_OPTIONS, "--profile"):
+            if not Path(argument).exists() and "/" in argument and resource(argument).exists():
+                argument = str(resource(argument))
+            if option in _CONFIG_OPTIONS:
+                read_config(Path(argument))  # Snakemake would answer a bad file with a traceback
         found.append(argument)
     return found
 

@@ -49,6 +49,7 @@ rule html_report:
         "results/report.html",
     log:
         "results/logs/report.log",
+    localrule: True
     params:
         recipe=lambda w: recipe(
             "html_report.py",
