@@ -103,8 +103,8 @@ class Collision:
         decay_squared += 2 * self._mass * (self._lowest - energy)
         forbidden = np.logical_and.accumulate(decay_squared > 0)
         depth = np.cumsum(np.sqrt(decay_squared[forbidden])[::-1]) * self._step
-        start = min(np.count_nonzero(depth > BARRIER_DEPTH), len(self._radii) - 3)
-        return int(start - start % 2)
+        start = min(int(np.count_nonzero(depth > BARRIER_DEPTH)), len(self._radii) - 3)
+        return start - start % 2
 
     def partial_cross_sections(
         self, energy: float, *, initial: int, final: int, tolerance: float = 1e-5, run: int = 25

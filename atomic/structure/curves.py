@@ -29,7 +29,8 @@ def separation_grid(inner: float, outer: float, count: int) -> np.ndarray:
             f"separations: need 0 < inner < outer and count >= 2, got {inner}, {outer}, {count}"
         )
     ends = np.array([inner, outer]) / GRID_SCALE
-    grid = GRID_SCALE * wrightomega(np.linspace(*(ends + np.log(ends)), count))
+    first, last = ends + np.log(ends)
+    grid = GRID_SCALE * wrightomega(np.linspace(first, last, count))
     grid[[0, -1]] = inner, outer
     return grid
 
