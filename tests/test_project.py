@@ -52,10 +52,11 @@ def test_links_between_the_docs_resolve(root):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
 
 
-def test_readme_python_example_prints_what_it_says(root):
-    (code,) = re.findall(r"```python\n(.*?)```", (root / "README.md").read_text(), re.DOTALL)
+@pytest.mark.parametrize("page", ["README.md", "docs/commands.md"])
+def test_python_example_gives_what_it_says(root, page):
+    (code,) = re.findall(r"```python\n(.*?)```", (root / page).read_text(), re.DOTALL)
     *setup, last = ast.parse(code).body
     names = {}
-    exec(compile(ast.Module(setup, []), "README", "exec"), names)
+    exec(compile(ast.Module(setup, []), page, "exec"), names)
     stated = float(code.rsplit("# ", 1)[1])
-    assert eval(ast.unparse(last), names) == pytest.approx(stated, abs=0.5)
+    assert eval(ast.unparse(last), names) == pytest.approx(stated, rel=0.01)
