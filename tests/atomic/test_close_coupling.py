@@ -5,22 +5,25 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import yaml
 from scipy.interpolate import CubicSpline
 from scipy.linalg import eigh_tridiagonal
 
 from atomic.close_coupling import HARTREE_EV, Quenching, cross_sections, state_count
 from atomic.constants import BOHR_RADIUS, ELECTRON_MASS, PROTON_MASS
+from atomic.cross_sections import TabulatedCrossSection
 from atomic.errors import InputError
+from atomic.stored import read_stored
 from atomic.structure.basis import atomic_orbital
 from atomic.structure.curves import Curves, join, separation_grid
 from atomic.structure.full_ci import solve
 from atomic.structure.storage import load_curves, load_states, save_curves, save_states
+from lyafeedback.config_files import read_config
 
 gto = pytest.importorskip("pyscf.gto")
 
 BASIS = {"s": [0.006, 2.8, 10], "p": [0.008, 2.8, 6], "d": [0.015, 3, 1]}
 TINY = {"s": [0.05, 4, 3], "p": [0.1, 4, 1], "d": [0.3, 4, 1]}
+SHIPPED = "data/cross_sections/H_close_coupling.ecsv"
 ANGSTROM = 1e-8 / BOHR_RADIUS
 # The X state at 1.4011 a₀: Pachucki 2010, Phys. Rev. A 82, 032509.
 GROUND_MINIMUM = -1.1744759
@@ -51,7 +54,7 @@ def test_full_ci_agrees_with_pyscfs_general_solver():
 
 
 def test_atomic_limits_in_the_shipped_basis(root):
-    config = yaml.safe_load((root / "config/targets/close_coupling.yaml").read_text("utf-8"))
+    config = read_config(root / "config/targets/close_coupling.yaml")
     states = solve(config["close_coupling"]["basis"], 100, 7)
     for name, energies in states.energies.items():
         shells = [1] * (name in ("singlet_g", "triplet_u")) + [2, 2, 3, 3, 3]
@@ -208,3 +211,17 @@ def test_a_missing_pyscf_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "pyscf", None)
     with pytest.raises(InputError, match=r"lyafeedback\[close-coupling\]"):
         solve(TINY, 1, 1)
+
+
+def test_the_shipped_table_was_made_with_the_default_settings(root):
+    settings = read_config(root / "config/targets/close_coupling.yaml")["close_coupling"]
+    del settings["job"]
+    assert read_stored(root / SHIPPED).meta["settings"] == settings
+
+
+def test_the_shipped_table_gives_the_published_rate_in_warm_gas(root, outside):
+    table, temperatures = read_stored(root / SHIPPED), [300, 1e3, 1e4, 1e5]
+    ours = TabulatedCrossSection("H", table["energy"], table["cross_section"])
+    rows = np.loadtxt(outside / "hh_cross_2s2p_tot.dat")
+    published = TabulatedCrossSection("H", *rows[np.unique(rows[:, 0], return_index=True)[1]].T)
+    assert ours.rate(temperatures) / published.rate(temperatures) == pytest.approx(1, abs=0.1)
