@@ -40,7 +40,7 @@ STEPS = WINDOWS - 1 + LANES
 STORED_STEPS = 38
 
 COLLAPSE_CELLS, EXPANSION_CELLS, DUST_CELLS, SIZE_CELLS, PHASE_CELLS = 76, 26, 32, 96, 4
-# From this cell on (source sizes above 0.007), the upper half of the lanes has no weight.
+# From this cell on (source sizes above 0.008), the upper half of the lanes has no weight.
 FIRST_WIDE_CELL = 80
 # A quadratic spline has two more coefficients than cells.
 MODES_SHAPE = (COLLAPSE_CELLS + EXPANSION_CELLS + 2, DUST_CELLS + 2, STEPS)
