@@ -28,7 +28,7 @@ def _gto() -> ModuleType:
     except ImportError as error:
         raise InputError(
             "the electronic structure needs PySCF, which is not installed: "
-            "pip install 'lyafeedback[close-coupling]'"
+            "pip install '.[close-coupling]', in a checkout"
         ) from error
     return gto
 

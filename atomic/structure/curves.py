@@ -1,12 +1,13 @@
 """Adiabatic curves of H₂ on a grid of separations, with their radial couplings."""
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import wrightomega
 
-from atomic.errors import InputError
+from atomic.errors import InputError, ValidityWarning
 from atomic.structure.basis import Basis, Dimer, atomic_orbital
 from atomic.structure.full_ci import SYMMETRIES, States, Symmetry
 
@@ -14,6 +15,7 @@ __all__ = ["Curves", "join", "separation_grid"]
 
 # The grid is geometric well inside this separation (a₀) and uniform well outside it.
 GRID_SCALE = 5.0
+WIDEST_SPACING = 0.5  # a₀
 
 
 def separation_grid(inner: float, outer: float, count: int) -> np.ndarray:
@@ -33,6 +35,20 @@ def separation_grid(inner: float, outer: float, count: int) -> np.ndarray:
     grid = GRID_SCALE * wrightomega(np.linspace(first, last, count))
     grid[[0, -1]] = inner, outer
     return grid
+
+
+def warn_if_coarse(separations: np.ndarray) -> None:
+    """Warn of a grid whose steps leave a notable false coupling between 2s and 2p.
+
+    At a spacing of 0.8 a₀, the rate at 100 K is 6% too high, and more so on a longer grid.
+    """
+    if (spacing := np.diff(separations).max()) > WIDEST_SPACING:
+        warnings.warn(
+            f"the separations are up to {spacing:.2g} a₀ apart, and the cross-section has "
+            f"converged only below {WIDEST_SPACING} a₀: raise close_coupling.separations.points",
+            ValidityWarning,
+            stacklevel=2,
+        )
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,10 @@ from scipy.linalg import eigh_tridiagonal
 from atomic.close_coupling import HARTREE_EV, Quenching, cross_sections, state_count
 from atomic.constants import BOHR_RADIUS, ELECTRON_MASS, PROTON_MASS
 from atomic.cross_sections import TabulatedCrossSection
-from atomic.errors import InputError
+from atomic.errors import InputError, ValidityWarning
 from atomic.stored import read_stored
 from atomic.structure.basis import atomic_orbital
-from atomic.structure.curves import Curves, join, separation_grid
+from atomic.structure.curves import Curves, join, separation_grid, warn_if_coarse
 from atomic.structure.full_ci import solve
 from atomic.structure.storage import load_curves, load_states, save_curves, save_states
 from lyafeedback.config_files import read_config
@@ -225,3 +225,9 @@ def test_the_shipped_table_gives_the_published_rate_in_warm_gas(root, outside):
     rows = np.loadtxt(outside / "hh_cross_2s2p_tot.dat")
     published = TabulatedCrossSection("H", *rows[np.unique(rows[:, 0], return_index=True)[1]].T)
     assert ours.rate(temperatures) / published.rate(temperatures) == pytest.approx(1, abs=0.1)
+
+
+def test_a_grid_coarser_than_the_default_warns():
+    warn_if_coarse(separation_grid(0.6, 50, 161))
+    with pytest.warns(ValidityWarning, match=r"up to 0\.81 a₀ apart"):
+        warn_if_coarse(separation_grid(0.6, 50, 81))

@@ -1,5 +1,6 @@
 from astropy.table import Table, vstack
 
+from atomic.structure.curves import separation_grid, warn_if_coarse
 from lyafeedback.jobs import running
 
 SOURCE = (
@@ -8,6 +9,8 @@ SOURCE = (
 )
 
 with running(snakemake) as job:
+    grid = job.settings["separations"]
+    warn_if_coarse(separation_grid(grid["from"], grid["to"], int(grid["points"])))
     shares = vstack([Table(job.read(path).columns) for path in snakemake.input])
     total = Table({"energy": shares["energy"]})
     total["energy"].description = "collision energy in the centre-of-mass frame"
