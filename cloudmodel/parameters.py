@@ -108,13 +108,7 @@ def transfer_parameters(
         absorption = total_absorption(cloud, data)
     else:
         absorption = ABSORPTION_DEPTH.floats(absorption_depth)
-    try:
-        shape = np.broadcast_shapes(cloud.shape, np.shape(destruction), np.shape(absorption))
-    except ValueError:
-        raise InputError(
-            "destruction_probability and absorption_depth must broadcast with the cloud's shape, "
-            f"{cloud.shape}"
-        ) from None
+    shape = common_shape(cloud, destruction, absorption)
 
     temperature = cloud.temperature
     tau = line_centre_cross_section(temperature) * cloud.column_HI
@@ -131,6 +125,17 @@ def transfer_parameters(
     )
     values = cloud.source_size, *reduced, channels, tau, a_tau, destruction, absorption
     return TransferParameters(*(np.broadcast_to(value, shape)[()] for value in values))
+
+
+def common_shape(cloud: Cloud, destruction: Any, absorption: Any) -> tuple[int, ...]:
+    """Return the shape to which a cloud, its p_d and its τ_abs broadcast."""
+    try:
+        return np.broadcast_shapes(cloud.shape, np.shape(destruction), np.shape(absorption))
+    except ValueError:
+        raise InputError(
+            "destruction_probability and absorption_depth must broadcast with the cloud's shape, "
+            f"{cloud.shape}"
+        ) from None
 
 
 def checked_reduced(*arguments: Any) -> list[Floats]:

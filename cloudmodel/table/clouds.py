@@ -17,6 +17,7 @@ from cloudmodel.parameters import (
     ABSORPTION_DEPTH,
     DESTRUCTION_PROBABILITY,
     AtomicSource,
+    common_shape,
     transfer_parameters,
 )
 from cloudmodel.table.fused import (
@@ -57,7 +58,7 @@ def cloud_multiplier(
 
     given = [NOT_GIVEN if value is None else value for value in replacements]
     if destruction is not None or absorption is not None:
-        _check_shapes(cloud, given)
+        common_shape(cloud, *given)
     results, counts = stream(kernel, [*fields.values(), *given])
     *past, unserved = sum(counts, np.zeros(len(LIMITS) + 1, np.int64)).tolist()
     warn_of_counts(dict(zip(LIMITS, past, strict=True)), results.size, data)
@@ -76,16 +77,6 @@ def cloud_multiplier(
         )
         results[missing] = parameters.scale * table_or_series(parameters.reduced, results.size)
     return results[()]
-
-
-def _check_shapes(cloud: Cloud, replacements: list[Any]) -> None:
-    try:
-        np.broadcast_shapes(cloud.shape, *map(np.shape, replacements))
-    except ValueError:
-        raise InputError(
-            "destruction_probability and absorption_depth must broadcast with the cloud's shape, "
-            f"{cloud.shape}"
-        ) from None
 
 
 def scalar_multiplier(
