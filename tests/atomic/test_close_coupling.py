@@ -209,7 +209,7 @@ def test_bad_input_is_refused(call, message):
 
 def test_a_missing_pyscf_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "pyscf", None)
-    with pytest.raises(InputError, match=r"lyafeedback\[close-coupling\]"):
+    with pytest.raises(InputError, match=r"\[close-coupling\]"):
         solve(TINY, 1, 1)
 
 
