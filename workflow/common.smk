@@ -8,6 +8,7 @@ from pathlib import Path
 from atomic.errors import InputError
 from atomic.stored import STORED_TABLES
 from lyafeedback.config import load_config, scenario_config
+from lyafeedback.interpreter import make_shell_safe
 from lyafeedback.locking import lock_until_exit
 from lyafeedback.recipes import check_files, downloads, recipe
 
@@ -29,6 +30,7 @@ with one_message():
         RUNS[f"results/scenarios/{name}"] = scenario_config(config, name)
     for run_settings in RUNS.values():
         check_files(run_settings)
+    make_shell_safe(Path(".snakemake/python"))
 
 
 wildcard_constraints:
