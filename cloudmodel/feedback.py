@@ -114,6 +114,11 @@ def dynamical_age(age: Any, mass: Any, radius: Any) -> Floats:
     return Field("age", "Myr").floats(age) / crossing_time(mass, radius)
 
 
+def populations_source() -> str:
+    """Return what to cite for the stellar populations."""
+    return str(_populations()["PopII"].meta["source"])
+
+
 @cache
 def _populations() -> dict[str, Any]:
     return {str(row["population"]): row for row in Table.read(POPULATIONS)}

@@ -8,7 +8,6 @@ from astropy.table import Table
 
 from atomic.dataset import BUILTIN_SETS, load_atomic_data
 from atomic.dust import builtin_opacity, model_names
-from atomic.nebrin2025 import CITATION
 from atomic.partners import PARTNERS
 from lyafeedback.studies.grids import stacked
 
@@ -38,5 +37,4 @@ def tabulate(settings: Mapping[str, Any]) -> Table:
     )
     table["ratio"] = table["default"] / table["nebrin2025"]
     table["quantity"].description = "rate in cm3/s, h2_lines as p_d per n(H2)/n(HI), dust in cm2/g"
-    table.meta["source"] = CITATION
     return table

@@ -8,6 +8,7 @@ from astropy.table import Table, vstack
 from atomic.dataset import AtomicData
 from atomic.errors import InputError
 from cloudmodel.clusters import cluster_limits
+from cloudmodel.feedback import populations_source
 from cloudmodel.multiplier import destruction_probability, force_multiplier
 from lyafeedback.locations import read_entry
 from lyafeedback.reading.clusters import read_clusters
@@ -34,5 +35,5 @@ def limits_table(settings: Mapping[str, Any], data: AtomicData) -> Table:
     table.add_column(
         destruction_probability(cloud, data), name="destruction_probability", index=index
     )
-    table.meta["sources"] = sources
+    table.meta["sources"] = [*sources, populations_source()]
     return table

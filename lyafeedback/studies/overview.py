@@ -6,6 +6,7 @@ from typing import Any
 from astropy.table import Table
 
 from atomic.dataset import AtomicData
+from cloudmodel.feedback import populations_source
 from lyafeedback.settings import axis, cloud_from, stars_from
 from lyafeedback.studies.gas import plane_columns
 from lyafeedback.studies.grids import stacked
@@ -18,7 +19,9 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
     cloud = cloud_from(overview["cloud"], column_HI=column, dust_to_gas=metallicity)
     columns = plane_columns(cloud, settings["method"], data)
     ratio = stars_from(settings["stars"]).pressure_ratio(columns["force_multiplier"])
-    return stacked(
+    table = stacked(
         [{"metallicity": metallicity, "column_HI": column, **columns, "pressure_ratio": ratio}],
         {"column_HI": "cm-2"},
     )
+    table.meta["source"] = populations_source()
+    return table

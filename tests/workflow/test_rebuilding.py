@@ -67,7 +67,7 @@ def test_tables_record_where_they_came_from(built):
     assert (meta["format_version"], meta["lyafeedback_version"].count(".")) == (1, 2)
     rates = "results/atomic/rates.ecsv"
     assert meta["inputs"][rates] == file_digest(built.path / rates)
-    for source in ("my table.dat", "Seaton", "Ryan", "Hensley", "Neufeld", "Adamo"):
+    for source in ("my table.dat", "Seaton", "Ryan", "Hensley", "Neufeld", "Adamo", "Klessen"):
         assert source in " ".join(meta["sources"])
 
 

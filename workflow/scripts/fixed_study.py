@@ -1,4 +1,7 @@
+from atomic.nebrin2025 import CITATION
 from lyafeedback.jobs import running
 
 with running(snakemake) as job:
-    job.write(job.module.tabulate(job.settings), snakemake.output[0])
+    table = job.module.tabulate(job.settings)
+    table.meta["source"] = CITATION
+    job.write(table, snakemake.output[0])
