@@ -45,7 +45,7 @@ _STAGES = 7
 
 def _radau_tableau() -> tuple[Floats, Floats, Floats]:
     """Nodes and matrix of Radau IIA, and weights that give a step's highest Legendre term."""
-    roots = legendre.legroots([0.0] * (_STAGES - 1) + [-1.0, 1.0])
+    roots = legendre.legroots([0.0] * (_STAGES - 1) + [-1.0, 1.0]).real  # complex from NumPy 2.5 on
     roots[-1] = 1.0
     lagrange = np.linalg.inv(legendre.legvander(roots, _STAGES - 1))
     matrix = legendre.legval(roots, legendre.legint(lagrange, lbnd=-1)).T / 2

@@ -76,7 +76,7 @@ def test_draws_are_isotropic_and_maxwellian():
     for component in cosine, sideways, 0.6 * cosine + 0.8 * sideways:
         assert stats.kstest(component, "uniform", (-1, 2)).pvalue > UNLIKELY
     across = projection * np.sqrt(speed2 / (1 - cosine**2))
-    assert stats.kstest(across, "norm", (0, np.sqrt(0.5))).pvalue > UNLIKELY
+    assert stats.kstest(across, stats.norm(0, np.sqrt(0.5)).cdf).pvalue > UNLIKELY
 
 
 @pytest.mark.parametrize("a", [1e-5, 4.7e-4, 0.047, 2.0])
