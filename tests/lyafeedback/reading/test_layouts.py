@@ -119,7 +119,7 @@ def test_a_stray_byte_does_not_spoil_the_rest_of_utf8(saved):
 
 
 def test_gzip(saved):
-    check(saved(gzip.compress(CLEAN.encode()), "table.csv.gz"))
+    check(saved(gzip.compress(CLEAN.encode(), mtime=0), "table.csv.gz"))
 
 
 @pytest.mark.parametrize(
@@ -180,7 +180,7 @@ def test_a_damaged_first_row_is_not_taken_for_a_title(saved, header, row):
         (" \n\n", "is empty"),
         ("%PDF-1.4\n", "a PDF file"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "old Excel"),
-        (gzip.compress(CLEAN.encode())[:-12], "cannot read"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "cannot read"),
     ],
 )
 def test_a_fault_is_named_with_its_line(saved, content, message):
