@@ -32,7 +32,7 @@ NOT_GIVEN = -1.0
 LIMITS = validity.THEORY_LIMITS + validity.ATOMIC_LIMITS
 UNSERVED = 1 << len(LIMITS)
 
-_INPUT_COUNT, _FIELD_COUNT, _LIMIT_COUNT = len(INPUTS), len(FIELDS), len(LIMITS)
+_INPUT_COUNT, _FIELD_COUNT = len(INPUTS), len(FIELDS)
 _SHARE, _FLOATS_PER_LINE = math.ceil(BLOCK / _INPUT_COUNT), 8
 _LOWEST = np.array([f.minimum + math.ulp(0) * f.exclusive_minimum for f in FIELDS.values()])
 _HIGHEST = np.array([min(f.maximum, np.finfo(float).max) for f in FIELDS.values()])
