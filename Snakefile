@@ -2,7 +2,7 @@
 
 from snakemake.utils import min_version
 
-from atomic.resources import resource
+from atomic.plumbing.resources import resource
 
 min_version("9.0")
 

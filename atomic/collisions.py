@@ -7,8 +7,8 @@ from astropy.table import Table
 from atomic.cross_sections import PowerLawCrossSection
 from atomic.effective import effective_cross_section
 from atomic.nebrin2025 import CITATION, RATES
+from atomic.plumbing.resources import resource
 from atomic.rates import RateFormula, RateModel
-from atomic.resources import resource
 from atomic.seaton import seaton_cross_section
 
 POWER_LAWS = resource("data/cross_sections/power_laws.ecsv")

@@ -16,7 +16,7 @@ from atomic.constants import BOLTZMANN, ELECTRON_VOLT, KM_PER_S
 from atomic.ends import check_table, end_exponents
 from atomic.errors import InputError
 from atomic.partners import reduced_mass
-from atomic.quantities import TEMPERATURE, Field, Floats
+from atomic.plumbing.quantities import TEMPERATURE, Field, Floats
 
 _ENERGY = Field("energy", "eV")
 _AREA = Field("cross_section", "cm2")

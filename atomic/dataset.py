@@ -12,7 +12,7 @@ import numpy as np
 
 from atomic.errors import InputError, ValidityWarning
 from atomic.partners import PARTNERS, partner_mass
-from atomic.quantities import TEMPERATURE, Field, Floats
+from atomic.plumbing.quantities import TEMPERATURE, Field, Floats
 
 BUILTIN_SETS = ("default", "nebrin2025")
 _TINY = np.finfo(float).tiny

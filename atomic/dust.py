@@ -9,8 +9,8 @@ from astropy.table import Row, Table
 
 from atomic.constants import HYDROGEN_MASS
 from atomic.errors import InputError
-from atomic.quantities import Floats
-from atomic.resources import resource
+from atomic.plumbing.quantities import Floats
+from atomic.plumbing.resources import resource
 from atomic.spectral import at_lyman_alpha
 
 MODELS = resource("data/dust_models.ecsv")

@@ -9,7 +9,7 @@ from scipy.optimize import least_squares
 
 from atomic.cross_sections import TabulatedCrossSection, mean_speed, thermal_weights
 from atomic.nebrin2025 import CITATION, hydrogen_rate
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from atomic.rates import TEMPERATURES
 
 _ENERGY_RANGE = (5e-6, 100.0)  # eV, that of the paper's calculation

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from atomic.errors import InputError
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 
 ENDS = ("constant", "power_law", "zero")
 

@@ -13,8 +13,8 @@ from scipy.special import softmax
 
 from atomic.constants import KELVIN_PER_WAVENUMBER
 from atomic.errors import InputError
-from atomic.quantities import Field, Floats
-from atomic.resources import resource
+from atomic.plumbing.quantities import Field, Floats
+from atomic.plumbing.resources import resource
 
 TERM_CONSTANTS = resource("data/h2/term_constants.ecsv")
 LINES = resource("data/h2/lines.ecsv")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 
 CITATION = "Nebrin et al. 2025, MNRAS 537, 1646"
 

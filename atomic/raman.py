@@ -2,7 +2,7 @@
 
 from astropy.table import Table
 
-from atomic.resources import resource
+from atomic.plumbing.resources import resource
 
 RAMAN = resource("data/h2/raman.ecsv")
 

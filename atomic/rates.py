@@ -9,7 +9,7 @@ import numpy as np
 
 from atomic.ends import check_table, end_exponents
 from atomic.errors import ValidityWarning
-from atomic.quantities import TEMPERATURE, Field, Floats
+from atomic.plumbing.quantities import TEMPERATURE, Field, Floats
 
 # 200 points per decade keep linear interpolation within 1e-4 of the built-in rates.
 TEMPERATURES = 10.0 ** (np.arange(1001) / 200)

@@ -14,7 +14,7 @@ from scipy.special import k0, k1
 
 from atomic.constants import ATOMIC_SPEED, BOHR_RADIUS, HARTREE, PLANCK
 from atomic.cross_sections import TabulatedCrossSection, collision_energy
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 
 # The gap from 2s in Hz, and d² in atomic units.
 CHANNELS = {"2p1/2": (1057.85e6, 9.0), "2p3/2": (9911.2e6, 18.0)}

@@ -21,7 +21,7 @@ from scipy.linalg import eigh_tridiagonal
 from atomic.close_coupling import HARTREE_EV, WEIGHTS, Quenching, state_count
 from atomic.constants import BOHR_RADIUS, ELECTRON_MASS, PROTON_MASS
 from atomic.cross_sections import TabulatedCrossSection
-from atomic.resources import resource
+from atomic.plumbing.resources import resource
 from atomic.stored import read_stored
 from atomic.structure.curves import Curves, join, separation_grid
 from atomic.structure.full_ci import SYMMETRIES, solve

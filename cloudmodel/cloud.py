@@ -7,7 +7,7 @@ import numpy as np
 
 from atomic.constants import KM_PER_S, LIGHT_SPEED
 from atomic.errors import InputError
-from atomic.quantities import TEMPERATURE, Field
+from atomic.plumbing.quantities import TEMPERATURE, Field
 
 _LIGHT = LIGHT_SPEED / KM_PER_S
 # From this many values on, checking them on all cores saves more than the threads cost.

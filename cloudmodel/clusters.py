@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from astropy.table import MaskedColumn, Table
 
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from cloudmodel.feedback import Stars, crossing_time, dynamical_age, surface_density
 
 SIGMA_UNIT = "solMass/pc2"

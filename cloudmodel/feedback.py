@@ -14,8 +14,8 @@ from astropy.table import Table
 
 from atomic.constants import GRAVITATION, LIGHT_SPEED, LYA_ENERGY
 from atomic.errors import InputError
-from atomic.quantities import Field, Floats
-from atomic.resources import resource
+from atomic.plumbing.quantities import Field, Floats
+from atomic.plumbing.resources import resource
 
 __all__ = ["Stars", "crossing_time", "dynamical_age", "surface_density"]
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from atomic.errors import ValidityWarning, caller_level
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from cloudmodel.parameters import GAMMA_PER_SPEED, checked_reduced
 
 __all__ = ["reduced_multiplier"]

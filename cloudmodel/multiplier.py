@@ -6,7 +6,7 @@ import numpy as np
 
 from atomic.dataset import load_atomic_data
 from atomic.errors import InputError
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from cloudmodel.absorption import total_absorption
 from cloudmodel.cloud import Cloud
 from cloudmodel.destruction import total_destruction

@@ -17,7 +17,7 @@ import numpy as np
 
 from atomic.dataset import AtomicData, load_atomic_data
 from atomic.errors import InputError
-from atomic.quantities import Field, Floats
+from atomic.plumbing.quantities import Field, Floats
 from cloudmodel.absorption import total_absorption
 from cloudmodel.cloud import FIELDS, Cloud
 from cloudmodel.destruction import total_destruction

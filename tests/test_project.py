@@ -7,7 +7,7 @@ import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from atomic.fingerprint import reached_modules
+from atomic.plumbing.fingerprint import reached_modules
 
 
 @pytest.fixture(scope="module")

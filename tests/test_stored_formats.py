@@ -3,8 +3,8 @@
 import pytest
 
 from atomic import load_atomic_data
-from lyafeedback.config import load_config
-from lyafeedback.config_files import read_config
+from lyafeedback.config.files import read_config
+from lyafeedback.config.layers import load_config
 
 
 def test_atomic_tables_of_format_1(root):

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from atomic.errors import InputError
 from atomic.stored import STORED_TABLES
-from lyafeedback.config import load_config, scenario_config
-from lyafeedback.interpreter import make_shell_safe
-from lyafeedback.locking import lock_until_exit
-from lyafeedback.recipes import check_files, downloads, recipe
+from lyafeedback.config.layers import load_config, scenario_config
+from lyafeedback.jobs.interpreter import make_shell_safe
+from lyafeedback.jobs.locking import lock_until_exit
+from lyafeedback.jobs.recipes import check_files, downloads, recipe
 
 
 @contextmanager

@@ -6,7 +6,7 @@ vector instructions however small the matrices are.
 
 import numpy as np
 
-from atomic.jit import compiled
+from atomic.plumbing.jit import compiled
 
 __all__ = ["propagate"]
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from atomic.errors import InputError
-from atomic.jit import compiled
+from atomic.plumbing.jit import compiled
 
 __all__ = ["coulomb_wave", "free_wave", "match"]
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from atomic.jit import compiled
+from atomic.plumbing.jit import compiled
 from cloudmodel.montecarlo.streams import Stream, as_uniform, as_uniform_pair, random_bits
 
 BLOCK = 32

@@ -10,7 +10,7 @@ import numpy as np
 from atomic.constants import KM_PER_S, LIGHT_SPEED
 from atomic.dataset import AtomicData
 from atomic.errors import InputError, ValidityWarning, caller_level
-from atomic.quantities import Field
+from atomic.plumbing.quantities import Field
 from cloudmodel.cloud import Cloud
 from cloudmodel.line import recoil_parameter, thermal_speed, voigt_parameter
 from cloudmodel.montecarlo.transport import Medium

@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 
 from atomic.errors import InputError
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from cloudmodel.montecarlo.tally import Tally, bin_width
 from cloudmodel.montecarlo.transport import Medium
 

@@ -11,7 +11,7 @@ from functools import lru_cache
 import numpy as np
 from tqdm import tqdm
 
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from cloudmodel.montecarlo.sampler import Staircase, staircase
 from cloudmodel.montecarlo.streams import stream_key
 from cloudmodel.montecarlo.tally import Tally, tally_of

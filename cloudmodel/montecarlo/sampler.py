@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from atomic.jit import compiled
+from atomic.plumbing.jit import compiled
 from cloudmodel.montecarlo.streams import Stream, as_uniform, as_uniform_pair, random_bits
 
 _FASTEST_ATOM = 6.5

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from atomic.jit import compiled
+from atomic.plumbing.jit import compiled
 
 Stream = tuple[Any, Any, Any, Any]  # four uint64
 

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from atomic.jit import compiled
+from atomic.plumbing.jit import compiled
 from cloudmodel.montecarlo.draws import BLOCK, DRAWS, refill
 from cloudmodel.montecarlo.sampler import Staircase, parallel_velocity
 from cloudmodel.montecarlo.streams import Stream, exponential, photon_stream, uniform

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import wofz
 
-from atomic.jit import compiled
+from atomic.plumbing.jit import compiled
 
 _TABLE_END = 12
 _STEPS_PER_UNIT = 1024

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from cloudmodel.series.interpolant import last_affected_mode
 from cloudmodel.series.modes import mode_shape, reach, solve_mode
 from cloudmodel.series.radial import resolved_sum

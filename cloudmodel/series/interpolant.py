@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from atomic.jit import compiled
-from atomic.quantities import Floats
+from atomic.plumbing.jit import compiled
+from atomic.plumbing.quantities import Floats
 from cloudmodel.series.modes import KERNEL_OPTIONS, solve_mode
 
 # Bound on the last Chebyshev coefficients, so on the relative error of D, I₀ and I₂.

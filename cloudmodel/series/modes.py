@@ -24,8 +24,8 @@ import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import ArrayLike
 
-from atomic.jit import compiled
-from atomic.quantities import Floats
+from atomic.plumbing.jit import compiled
+from atomic.plumbing.quantities import Floats
 
 __all__ = ["ModeIntegrals", "mode_integrals", "mode_shape"]
 

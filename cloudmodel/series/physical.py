@@ -8,7 +8,7 @@ import numpy as np
 
 from atomic.dataset import load_atomic_data
 from atomic.errors import InputError, ValidityWarning, caller_level
-from atomic.quantities import Field, Floats
+from atomic.plumbing.quantities import Field, Floats
 from cloudmodel.cloud import Cloud
 from cloudmodel.line import thermal_speed
 from cloudmodel.parameters import (

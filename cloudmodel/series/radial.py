@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from cloudmodel.series.interpolant import fit_modes, interpolate_modes, last_affected_mode
 from cloudmodel.series.summation import WHOLE_MODES, form_factor, tail_rule, window, window_stretch
 from cloudmodel.series.sums import last_mode, mode_energy

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from atomic.errors import InputError, ValidityWarning, caller_level
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from cloudmodel.parameters import REDUCED_FIELDS, checked_reduced
 from cloudmodel.series.sums import ABSORBED, DESTROYED, ESCAPED, MULTIPLIER, sum_series
 from cloudmodel.threads import run_in_chunks

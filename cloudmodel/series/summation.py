@@ -11,8 +11,8 @@ import math
 
 import numpy as np
 
-from atomic.jit import compiled
-from atomic.quantities import Floats
+from atomic.plumbing.jit import compiled
+from atomic.plumbing.quantities import Floats
 from cloudmodel.series.modes import KERNEL_OPTIONS
 
 WHOLE_MODES = 64

@@ -5,8 +5,8 @@ from typing import Any
 
 from numba.extending import register_jitable
 
-from atomic.jit import compiled
-from atomic.quantities import Floats
+from atomic.plumbing.jit import compiled
+from atomic.plumbing.quantities import Floats
 from cloudmodel.parameters import FREQUENCY_SCALE
 from cloudmodel.series.interpolant import fit_modes, interpolate_modes, last_affected_mode
 from cloudmodel.series.modes import KERNEL_OPTIONS

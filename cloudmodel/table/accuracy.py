@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from cloudmodel.series.reduced import converged_sums
 from cloudmodel.series.sums import MULTIPLIER
 from cloudmodel.table.grid import DOMAIN

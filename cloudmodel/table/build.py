@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import brentq
 
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from cloudmodel.series.modes import mode_integrals
 from cloudmodel.series.reduced import converged_sums
 from cloudmodel.series.sums import MULTIPLIER

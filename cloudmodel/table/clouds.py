@@ -11,7 +11,7 @@ import numpy as np
 
 from atomic.dataset import BUILTIN_SETS, AtomicData, load_atomic_data
 from atomic.errors import InputError, ValidityWarning
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from cloudmodel.cloud import FIELDS, Cloud
 from cloudmodel.parameters import (
     ABSORPTION_DEPTH,

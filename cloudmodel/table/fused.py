@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from atomic.dataset import AtomicData, log_line_destruction
-from atomic.jit import compiled
-from atomic.quantities import Floats
+from atomic.plumbing.jit import compiled
+from atomic.plumbing.quantities import Floats
 from cloudmodel import absorption, destruction, line, parameters, turbulence, validity
 from cloudmodel.cloud import FIELDS
 from cloudmodel.table import lookup

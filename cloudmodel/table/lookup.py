@@ -6,8 +6,8 @@ from typing import Any
 import numba
 import numpy as np
 
-from atomic.jit import compiled
-from atomic.quantities import Floats
+from atomic.plumbing.jit import compiled
+from atomic.plumbing.quantities import Floats
 from cloudmodel.table import grid
 from cloudmodel.table.elementary import KERNEL_OPTIONS, clip, inlined, inverse_cbrt, log
 from cloudmodel.table.grid import LANES, STEPS, axis_position, flow_position

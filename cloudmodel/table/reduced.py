@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from atomic.errors import ValidityWarning, caller_level
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from cloudmodel.parameters import REDUCED_FIELDS, checked_reduced
 from cloudmodel.series.reduced import converged_sums
 from cloudmodel.series.sums import MULTIPLIER

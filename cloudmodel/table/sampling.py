@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from cloudmodel.table.grid import DOMAIN, MARGIN
 
 

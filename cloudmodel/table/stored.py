@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from atomic.errors import InputError
-from atomic.quantities import Floats
-from atomic.resources import resource
+from atomic.plumbing.quantities import Floats
+from atomic.plumbing.resources import resource
 from cloudmodel.table import grid
 
 Words = NDArray[np.uint32]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from cloudmodel.threads import run_in_chunks
 
 # Clouds per thread's turn: about 7 ms of work, so that Python's share is small and Ctrl-C is heard.

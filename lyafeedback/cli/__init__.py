@@ -12,7 +12,7 @@ from lyafeedback.cli.export import export
 from lyafeedback.cli.rate import rate
 from lyafeedback.cli.spectrum import spectrum
 from lyafeedback.cli.workflow import init, run
-from lyafeedback.messages import plain_warnings
+from lyafeedback.jobs.messages import plain_warnings
 
 __all__ = ["main"]
 

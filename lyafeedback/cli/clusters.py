@@ -35,7 +35,7 @@ def clusters(table: Path, output: Path | None, plot: Path | None, **flags: Any) 
     from atomic.dataset import load_atomic_data
     from lyafeedback.cli.output import check_output, deliver, plot_path, record
     from lyafeedback.cli.transfer import flag_fields
-    from lyafeedback.config_files import DEFAULTS, read_config
+    from lyafeedback.config.files import DEFAULTS, read_config
     from lyafeedback.figures.clusters import draw
     from lyafeedback.figures.style import render
     from lyafeedback.studies.cluster_plane import plane_table

@@ -14,7 +14,7 @@ from lyafeedback.cli import options
 def export(language: str, atomic_data: str, output: Path | None) -> None:
     """Write one self-contained source file that computes p_d and M_F, for a simulation code."""
     from lyafeedback.export import source_code
-    from lyafeedback.files import atomic_path
+    from lyafeedback.jobs.files import atomic_path
 
     code = source_code(language, atomic_data)
     if output is None:

@@ -10,10 +10,10 @@ from astropy.table import Table
 
 from atomic.dataset import BUILTIN_SETS
 from atomic.errors import InputError
-from atomic.fingerprint import file_digest
+from atomic.plumbing.fingerprint import file_digest
 from atomic.stored import read_stored, stored_files
-from lyafeedback.provenance import stamp
-from lyafeedback.writing import table_ending, write_csv, write_table
+from lyafeedback.jobs.provenance import stamp
+from lyafeedback.jobs.writing import table_ending, write_csv, write_table
 
 _MOST_SHOWN_ROWS = 60
 

@@ -36,9 +36,9 @@ def rate(file: Path, partner: str, temperature: str, output: Path | None, **flag
     """Integrate a cross-section for H(2s) -> H(2p) into Maxwellian rates, in cm3/s."""
     import numpy as np
 
-    from atomic.quantities import TEMPERATURE
+    from atomic.plumbing.quantities import TEMPERATURE
     from lyafeedback.cli.output import check_output, deliver, record
-    from lyafeedback.settings import quantity
+    from lyafeedback.config.objects import quantity
     from lyafeedback.studies.rates import rate_model, rate_table
 
     check_output(output, file)

@@ -8,7 +8,7 @@ import click
 from atomic.errors import InputError
 from cloudmodel.cloud import FIELDS
 from lyafeedback.cli.options import MONTE_CARLO_OPTIONS, TRANSFER_OPTIONS, flag, given
-from lyafeedback.settings import quantity
+from lyafeedback.config.objects import quantity
 
 _REQUIRED = ("column_HI", "temperature")
 _DURATIONS = (("years", 3.156e7), ("days", 86400.0), ("hours", 3600.0), ("minutes", 60.0))

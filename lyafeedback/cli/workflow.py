@@ -8,8 +8,8 @@ from pathlib import Path
 import click
 
 from atomic.errors import InputError
-from atomic.resources import resource
-from lyafeedback.files import atomic_path
+from atomic.plumbing.resources import resource
+from lyafeedback.jobs.files import atomic_path
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
 _CONFIG_OPTIONS = ("--configfile", "--configfiles")
@@ -45,7 +45,7 @@ def run(directory: Path | None, arguments: tuple[str, ...]) -> None:
 
 def _with_shipped_files_found(arguments: tuple[str, ...]) -> list[str]:
     """Find the shipped configs and profiles, which only a checkout has in the current folder."""
-    from lyafeedback.config_files import read_config
+    from lyafeedback.config.files import read_config
 
     found, option = [], ""
     for argument in arguments:
@@ -64,7 +64,7 @@ def _with_shipped_files_found(arguments: tuple[str, ...]) -> list[str]:
 @click.argument("directory", type=_FOLDER, default=".")
 def init(directory: Path) -> None:
     """Write a commented config.yaml with all the defaults, for `lyafeedback run` to read."""
-    from lyafeedback.config_files import DEFAULTS
+    from lyafeedback.config.files import DEFAULTS
 
     path = directory / "config.yaml"
     if path.exists():

@@ -8,7 +8,7 @@ from contourpy import contour_generator
 from matplotlib import ticker
 from matplotlib.colors import LogNorm
 
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from lyafeedback.figures.style import LABELS, power_of_ten
 
 _CONTOUR_LABEL = {

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
 from atomic.errors import InputError
-from lyafeedback.files import atomic_path
+from lyafeedback.jobs.files import atomic_path
 
 # Okabe & Ito's colours, which colour-blind readers can tell apart.
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from atomic.constants import LYA_OSCILLATOR_STRENGTH, LYA_WAVELENGTH
 from atomic.errors import InputError
-from atomic.quantities import TEMPERATURE, Field, Floats
+from atomic.plumbing.quantities import TEMPERATURE, Field, Floats
 from lyafeedback.reading.columns import PathLike, Reading
 from lyafeedback.reading.curves import distinct_rows, note_if_implausible, require_two_rows
 from lyafeedback.reading.headings import Wanted

@@ -9,7 +9,7 @@ import numpy as np
 from astropy.table import Column, MaskedColumn, Table
 
 from atomic.errors import InputError
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from cloudmodel.cloud import FIELDS
 from lyafeedback.reading.columns import PathLike, Reading
 from lyafeedback.reading.headings import Wanted, read_heading, simplified

@@ -8,7 +8,7 @@ from typing import Unpack
 import numpy as np
 from astropy.table import MaskedColumn, Table
 
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from cloudmodel.feedback import surface_density
 from lyafeedback.reading.columns import PathLike, Reading
 from lyafeedback.reading.curves import note_if_implausible

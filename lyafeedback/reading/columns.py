@@ -11,7 +11,7 @@ import astropy.units as u
 import numpy as np
 
 from atomic.errors import InputError
-from atomic.quantities import Field, Floats
+from atomic.plumbing.quantities import Field, Floats
 from lyafeedback.reading.files import open_table
 from lyafeedback.reading.headings import Heading, Vocabulary, Wanted, read_heading, simplified
 from lyafeedback.reading.numbers import Numbers, read_numbers

@@ -11,7 +11,7 @@ from atomic.constants import ATOMIC_MASS, HYDROGEN_MASS
 from atomic.cross_sections import collision_energy
 from atomic.errors import InputError
 from atomic.partners import partner_mass, reduced_mass
-from atomic.quantities import Field, Floats
+from atomic.plumbing.quantities import Field, Floats
 from lyafeedback.reading.columns import Measured, PathLike, Reading
 from lyafeedback.reading.curves import distinct_rows, note_if_implausible, require_two_rows
 from lyafeedback.reading.headings import Wanted, simplified

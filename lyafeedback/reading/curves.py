@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from atomic.errors import InputError
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from lyafeedback.reading.columns import Reading
 from lyafeedback.reading.raw import note
 

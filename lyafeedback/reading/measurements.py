@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from atomic.errors import InputError
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from lyafeedback.reading.cells import is_missing
 from lyafeedback.reading.columns import Measured, Reading
 from lyafeedback.reading.headings import Wanted

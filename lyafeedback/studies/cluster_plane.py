@@ -8,7 +8,7 @@ from astropy.table import Table, vstack
 
 from cloudmodel.clusters import SIGMA_UNIT
 from cloudmodel.feedback import crossing_time, surface_density
-from lyafeedback.settings import stars_from
+from lyafeedback.config.objects import stars_from
 from lyafeedback.studies.grids import stacked
 
 _GUIDE_MASSES = 10.0 ** np.arange(1, 11)  # M☉

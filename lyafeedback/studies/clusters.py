@@ -10,9 +10,9 @@ from atomic.errors import InputError
 from cloudmodel.clusters import cluster_limits
 from cloudmodel.feedback import populations_source
 from cloudmodel.multiplier import destruction_probability, force_multiplier
-from lyafeedback.locations import read_entry
+from lyafeedback.config.locations import read_entry
+from lyafeedback.config.objects import cloud_from, stars_from
 from lyafeedback.reading.clusters import read_clusters
-from lyafeedback.settings import cloud_from, stars_from
 
 
 def limits_table(settings: Mapping[str, Any], data: AtomicData) -> Table:

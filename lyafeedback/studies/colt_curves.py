@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from astropy.table import Table
 
-from lyafeedback.colt import colt_files, read_curve
+from lyafeedback.studies.colt import colt_files, read_curve
 from lyafeedback.studies.grids import stacked
 
 _COLT = "COLT (Smith et al. 2015, MNRAS 449, 4336), as run by Nebrin et al. 2025, MNRAS 537, 1646"

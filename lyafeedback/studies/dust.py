@@ -8,9 +8,9 @@ from astropy.table import Table
 
 from atomic.constants import LYA_WAVELENGTH
 from atomic.dust import builtin_opacity, cross_section_per_hydrogen, model_names, opacity_curve
-from atomic.quantities import Field
+from atomic.plumbing.quantities import Field
+from lyafeedback.config.objects import quantity
 from lyafeedback.reading.atomic_tables import read_dust_opacity
-from lyafeedback.settings import quantity
 from lyafeedback.studies.grids import stacked
 from lyafeedback.studies.spectral import entry_at_lyman_alpha
 

@@ -11,7 +11,7 @@ from cloudmodel.cloud import FIELDS, Cloud
 from cloudmodel.multiplier import force_multiplier
 from cloudmodel.parameters import transfer_parameters
 from cloudmodel.validity import theory_limits
-from lyafeedback.settings import cloud_from, quantity
+from lyafeedback.config.objects import cloud_from, quantity
 
 HELIUM_PER_HYDROGEN = 0.082  # by number, as in Nebrin et al. 2025
 

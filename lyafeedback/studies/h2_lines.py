@@ -8,7 +8,7 @@ from astropy.table import Table
 from atomic.h2 import builtin_levels, builtin_lines, line_destruction
 from atomic.nebrin2025 import CITATION, h2_line_destruction
 from atomic.rates import TEMPERATURES
-from lyafeedback.locations import read_entry
+from lyafeedback.config.locations import read_entry
 from lyafeedback.reading.atomic_tables import read_h2_levels, read_h2_lines
 
 

@@ -7,11 +7,11 @@ import numpy as np
 from astropy.table import Table, hstack
 from scipy.integrate import cumulative_trapezoid
 
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from cloudmodel.parameters import AtomicSource, transfer_parameters
 from cloudmodel.series.physical import Spectrum, solve, spectrum
-from lyafeedback.colt import INDEX, colt_files, read_curve
-from lyafeedback.messages import plain_warnings
+from lyafeedback.jobs.messages import plain_warnings
+from lyafeedback.studies.colt import INDEX, colt_files, read_curve
 from lyafeedback.studies.grids import stacked
 from lyafeedback.studies.montecarlo_cases import Case, case_cloud, transfer_options
 

@@ -11,7 +11,7 @@ from cloudmodel.montecarlo.result import Result, merge
 from cloudmodel.montecarlo.simulation import estimate_seconds, simulate
 from cloudmodel.montecarlo.stored import as_plain, from_plain
 from cloudmodel.parameters import AtomicSource
-from lyafeedback.messages import plain_warnings
+from lyafeedback.jobs.messages import plain_warnings
 from lyafeedback.studies.grids import stacked
 from lyafeedback.studies.montecarlo_cases import Case, case_cloud, transfer_options
 

@@ -6,7 +6,7 @@ from typing import Any
 from atomic.errors import InputError
 from cloudmodel.cloud import FIELDS, Cloud
 from cloudmodel.line import line_centre_cross_section, voigt_parameter
-from lyafeedback.settings import cloud_from, quantity
+from lyafeedback.config.objects import cloud_from, quantity
 
 Case = Mapping[str, Any]
 

@@ -8,7 +8,7 @@ import numpy as np
 from astropy.table import Table
 
 from atomic.errors import ValidityWarning
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from cloudmodel.cloud import Cloud
 from cloudmodel.line import line_centre_cross_section, voigt_parameter
 from cloudmodel.multiplier import force_multiplier

@@ -7,7 +7,7 @@ from astropy.table import Table
 
 from atomic.dataset import AtomicData
 from cloudmodel.feedback import populations_source
-from lyafeedback.settings import axis, cloud_from, stars_from
+from lyafeedback.config.objects import axis, cloud_from, stars_from
 from lyafeedback.studies.gas import plane_columns
 from lyafeedback.studies.grids import stacked
 

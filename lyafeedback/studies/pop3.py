@@ -6,7 +6,7 @@ from typing import Any
 from astropy.table import Table
 
 from atomic.dataset import AtomicData
-from lyafeedback.settings import axis
+from lyafeedback.config.objects import axis
 from lyafeedback.studies.gas import gas_cloud, plane_columns
 from lyafeedback.studies.grids import stacked
 

@@ -6,10 +6,10 @@ from typing import Any
 from astropy.table import Table
 
 from atomic.constants import LYA_WAVELENGTH
-from atomic.quantities import Field
+from atomic.plumbing.quantities import Field
 from atomic.raman import builtin_raman
+from lyafeedback.config.objects import quantity
 from lyafeedback.reading.atomic_tables import read_raman
-from lyafeedback.settings import quantity
 from lyafeedback.studies.spectral import entry_at_lyman_alpha
 
 

@@ -10,10 +10,10 @@ from astropy.table import Table
 from atomic.collisions import builtin_rate_model
 from atomic.cross_sections import PowerLawCrossSection, TabulatedCrossSection
 from atomic.errors import InputError
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from atomic.rates import TEMPERATURES, RateModel, RateTable, warn_of_extrapolation
-from lyafeedback.locations import located, reading_options
-from lyafeedback.settings import quantities
+from lyafeedback.config.locations import located, reading_options
+from lyafeedback.config.objects import quantities
 
 _ENDS = ("below", "above")
 _DRAWN_ENERGIES = np.logspace(-5, 2, 141)  # eV

@@ -10,7 +10,7 @@ from astropy.table import Table
 from atomic.dataset import AtomicData
 from atomic.partners import PARTNERS
 from cloudmodel.multiplier import force_multiplier
-from lyafeedback.settings import axis
+from lyafeedback.config.objects import axis
 from lyafeedback.studies.gas import gas_cloud
 from lyafeedback.studies.grids import stacked
 

@@ -7,7 +7,7 @@ from astropy.table import Table
 
 from atomic.errors import InputError
 from atomic.spectral import at_lyman_alpha
-from lyafeedback.locations import located, read_entry
+from lyafeedback.config.locations import located, read_entry
 
 
 def entry_at_lyman_alpha(

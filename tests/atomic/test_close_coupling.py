@@ -17,7 +17,7 @@ from atomic.structure.basis import atomic_orbital
 from atomic.structure.curves import Curves, join, separation_grid, warn_if_coarse
 from atomic.structure.full_ci import solve
 from atomic.structure.storage import load_curves, load_states, save_curves, save_states
-from lyafeedback.config_files import read_config
+from lyafeedback.config.files import read_config
 
 gto = pytest.importorskip("pyscf.gto")
 

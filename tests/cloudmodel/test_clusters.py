@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from atomic.resources import resource
+from atomic.plumbing.resources import resource
 from cloudmodel.clusters import cluster_limits
 from cloudmodel.feedback import Stars
 from lyafeedback.reading.clusters import read_clusters

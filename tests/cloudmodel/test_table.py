@@ -14,7 +14,7 @@ import pytest
 from astropy import units
 
 from atomic.dataset import load_atomic_data
-from atomic.resources import resource
+from atomic.plumbing.resources import resource
 from cloudmodel import Cloud, InputError, ValidityWarning, force_multiplier, series, table
 from cloudmodel.cloud import FIELDS
 from cloudmodel.parameters import transfer_parameters

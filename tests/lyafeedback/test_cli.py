@@ -15,7 +15,7 @@ from cloudmodel import Cloud, force_multiplier
 from cloudmodel.cloud import FIELDS
 from lyafeedback.cli import main
 from lyafeedback.cli.options import FIELD_HELP
-from lyafeedback.config_files import DEFAULTS
+from lyafeedback.config.files import DEFAULTS
 
 CLOUD = "--column-HI 1e22 --temperature 100"
 FLAT = "flat.dat --partner H --energy-unit eV --area-unit cm2"

@@ -2,8 +2,8 @@ import pytest
 import yaml
 
 from atomic import InputError
-from lyafeedback.config import load_config, scenario_config
-from lyafeedback.recipes import check_files
+from lyafeedback.config.layers import load_config, scenario_config
+from lyafeedback.jobs.recipes import check_files
 
 
 @pytest.fixture(autouse=True)

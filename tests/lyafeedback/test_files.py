@@ -3,8 +3,8 @@ from astropy.table import Table
 
 from atomic import InputError
 from atomic.stored import read_stored
-from lyafeedback.files import atomic_path
-from lyafeedback.writing import write_table
+from lyafeedback.jobs.files import atomic_path
+from lyafeedback.jobs.writing import write_table
 
 
 def test_an_interrupted_write_keeps_the_old_file(tmp_path):

@@ -4,7 +4,7 @@ from astropy.table import Table
 
 from atomic import load_atomic_data
 from atomic.partners import PARTNERS
-from lyafeedback.config_files import DEFAULTS, read_config
+from lyafeedback.config.files import DEFAULTS, read_config
 from lyafeedback.figures.comparison import draw
 from lyafeedback.figures.style import render, rows
 from lyafeedback.studies import destruction, escape_fraction, pop3, rate_shares, sensitivity

@@ -6,9 +6,9 @@ import pytest
 from astropy.table import Table
 
 from atomic import InputError
-from atomic.fingerprint import file_digest
-from lyafeedback.colt import INDEX, numbers_digest
-from lyafeedback.download import download
+from atomic.plumbing.fingerprint import file_digest
+from lyafeedback.jobs.download import download
+from lyafeedback.studies.colt import INDEX, numbers_digest
 
 
 @pytest.fixture

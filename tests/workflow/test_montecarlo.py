@@ -5,7 +5,7 @@ import pytest
 from atomic.errors import InputError
 from cloudmodel.cloud import Cloud
 from cloudmodel.montecarlo import simulate
-from lyafeedback.config import load_config
+from lyafeedback.config.layers import load_config
 from lyafeedback.studies.montecarlo_cases import batches, chosen_cases
 
 CLOUD = {"column_HI": 1e16, "temperature": 100, "velocity": -2, "source_size": 0.5}

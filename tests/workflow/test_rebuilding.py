@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from atomic import load_atomic_data
-from atomic.fingerprint import file_digest
+from atomic.plumbing.fingerprint import file_digest
 
 LIMITS = "results/clusters/limits.ecsv"
 CONFIG = {

@@ -1,7 +1,7 @@
 # The target `close_coupling`: blocks of separations, the curves, and blocks of energies.
 
 from atomic.structure.curves import separation_grid
-from lyafeedback.settings import axis
+from lyafeedback.config.objects import axis
 
 COUPLING = config["close_coupling"]
 COUPLING_JOB = {key: int(value) for key, value in COUPLING["job"].items()}

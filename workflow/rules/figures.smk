@@ -1,6 +1,6 @@
 # Draw each table, and gather the figures in Snakemake's report.
 
-from lyafeedback.config_files import DEFAULTS, read_config
+from lyafeedback.config.files import DEFAULTS, read_config
 
 SECTIONS = {name: section for section, names in FIGURES.items() for name in names}
 

@@ -3,7 +3,7 @@
 from atomic.collisions import POWER_LAWS
 from atomic.dust import MODELS, model_file, model_names
 from atomic.h2 import LINES, TERM_CONSTANTS
-from lyafeedback.colt import colt_files
+from lyafeedback.studies.colt import colt_files
 
 COLT_STUDIES = ("optical_depth", "escape_fraction")
 FIXED_STUDIES = ("atomic_sets", "spectra", "effects", "modes", "fit_error", *COLT_STUDIES)

@@ -1,7 +1,7 @@
 # The only rules that use the network. They run only if the config asks for a download.
 
-from lyafeedback.colt import DOWNLOAD_FOLDER
-from lyafeedback.locations import DOWNLOADS, file_entries
+from lyafeedback.studies.colt import DOWNLOAD_FOLDER
+from lyafeedback.config.locations import DOWNLOADS, file_entries
 
 ADDRESSES = {entry["sha256"]: entry["url"] for entry in file_entries(RUNS) if "url" in entry}
 

@@ -1,7 +1,7 @@
 from atomic.structure.curves import join
 from atomic.structure.storage import load_states, save_curves
-from lyafeedback.files import atomic_path
-from lyafeedback.jobs import running
+from lyafeedback.jobs.files import atomic_path
+from lyafeedback.jobs.job import running
 
 with running(snakemake) as job:
     curves = join(job.settings["basis"], load_states(snakemake.input.states))

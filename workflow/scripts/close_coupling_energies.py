@@ -2,7 +2,7 @@ from astropy.table import Table
 
 from atomic.close_coupling import cross_sections
 from atomic.structure.storage import load_curves
-from lyafeedback.jobs import running
+from lyafeedback.jobs.job import running
 
 with running(snakemake) as job:
     shares = cross_sections(load_curves(snakemake.input[0]), **job.settings)

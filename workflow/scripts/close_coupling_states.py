@@ -1,7 +1,7 @@
 from atomic.structure.full_ci import solve
 from atomic.structure.storage import save_states
-from lyafeedback.files import atomic_path
-from lyafeedback.jobs import running
+from lyafeedback.jobs.files import atomic_path
+from lyafeedback.jobs.job import running
 
 with running(snakemake) as job:
     basis, count = job.settings["basis"], job.settings["states"]

@@ -1,7 +1,7 @@
 from astropy.table import Table, vstack
 
 from atomic.structure.curves import separation_grid, warn_if_coarse
-from lyafeedback.jobs import running
+from lyafeedback.jobs.job import running
 
 SOURCE = (
     "H(2s) + H(1s) -> H(2p) + H(1s), computed by lyafeedback: full CI and close coupling of the "

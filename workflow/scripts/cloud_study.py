@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from atomic.dataset import load_atomic_data
-from lyafeedback.jobs import running
+from lyafeedback.jobs.job import running
 
 with running(snakemake) as job:
     data = load_atomic_data(Path(snakemake.input.rates).parent)

@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from atomic.dataset import load_atomic_data
-from lyafeedback.jobs import running
+from lyafeedback.jobs.job import running
 from lyafeedback.studies.clusters import limits_table
 
 with running(snakemake) as job:

@@ -1,5 +1,5 @@
-from lyafeedback.files import atomic_path
-from lyafeedback.jobs import running
+from lyafeedback.jobs.files import atomic_path
+from lyafeedback.jobs.job import running
 from lyafeedback.studies.comparison import comparison_table
 
 with running(snakemake) as job:

@@ -1,6 +1,6 @@
-from lyafeedback.colt import colt_address, numbers_digest
-from lyafeedback.download import download
-from lyafeedback.jobs import running
+from lyafeedback.jobs.download import download
+from lyafeedback.jobs.job import running
+from lyafeedback.studies.colt import colt_address, numbers_digest
 
 with running(snakemake):
     url, checksum = colt_address(snakemake.wildcards.name)

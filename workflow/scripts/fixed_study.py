@@ -1,5 +1,5 @@
 from atomic.nebrin2025 import CITATION
-from lyafeedback.jobs import running
+from lyafeedback.jobs.job import running
 
 with running(snakemake) as job:
     table = job.module.tabulate(job.settings)

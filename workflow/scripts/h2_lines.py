@@ -1,4 +1,4 @@
-from lyafeedback.jobs import running
+from lyafeedback.jobs.job import running
 from lyafeedback.studies.h2_lines import h2_lines_table
 
 with running(snakemake) as job:

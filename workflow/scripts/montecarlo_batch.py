@@ -1,7 +1,7 @@
 import os
 from pathlib import Path
 
-from lyafeedback.jobs import running
+from lyafeedback.jobs.job import running
 
 # numba reads this as it is imported, and would otherwise take every core of the node.
 os.environ["NUMBA_NUM_THREADS"] = str(snakemake.threads)

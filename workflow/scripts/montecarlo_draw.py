@@ -1,6 +1,6 @@
 from lyafeedback.figures.montecarlo import draw, draw_spectra
 from lyafeedback.figures.style import render
-from lyafeedback.jobs import running
+from lyafeedback.jobs.job import running
 
 with running(snakemake) as job:
     results, spectra = map(job.read, snakemake.input)

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from lyafeedback.jobs import running
+from lyafeedback.jobs.job import running
 from lyafeedback.studies.montecarlo_batches import merge_batches
 
 with running(snakemake) as job:

@@ -1,8 +1,8 @@
 from cloudmodel.table.build import build_table
 from cloudmodel.table.stored import write_table
 from cloudmodel.threads import limit_threads
-from lyafeedback.files import atomic_path
-from lyafeedback.jobs import running
+from lyafeedback.jobs.files import atomic_path
+from lyafeedback.jobs.job import running
 
 with running(snakemake), atomic_path(snakemake.output[0]) as scratch:
     limit_threads(snakemake.threads)

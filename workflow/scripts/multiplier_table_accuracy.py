@@ -6,7 +6,7 @@ from atomic.errors import InputError
 from cloudmodel.table.accuracy import USUAL_ERROR, WORST_ERROR, error_summary
 from cloudmodel.table.stored import read_table
 from cloudmodel.threads import limit_threads
-from lyafeedback.jobs import running
+from lyafeedback.jobs.job import running
 
 with running(snakemake) as job:
     limit_threads(snakemake.threads)

@@ -1,4 +1,4 @@
-from lyafeedback.jobs import running
+from lyafeedback.jobs.job import running
 from lyafeedback.studies.collisions import merged_rates
 
 with running(snakemake) as job:

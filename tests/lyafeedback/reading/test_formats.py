@@ -9,11 +9,11 @@ from astropy.table import MaskedColumn, Table
 from numpy.testing import assert_allclose
 
 from atomic.errors import InputError, ValidityWarning
+from lyafeedback.jobs.writing import write_table
 from lyafeedback.reading import raw
 from lyafeedback.reading.clouds import read_clouds
 from lyafeedback.reading.clusters import read_clusters
 from lyafeedback.reading.cross_sections import read_cross_section
-from lyafeedback.writing import write_table
 
 
 def catalogue():

@@ -7,7 +7,7 @@ import numpy as np
 from astropy import units
 
 from atomic.errors import InputError
-from atomic.quantities import Floats
+from atomic.plumbing.quantities import Floats
 from cloudmodel.cloud import Cloud
 from cloudmodel.feedback import Stars
 

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from atomic.errors import InputError
-from atomic.fingerprint import code_digest, file_digest
-from atomic.resources import resource
-from lyafeedback.locations import download_path, file_entries, local_file
+from atomic.plumbing.fingerprint import code_digest, file_digest
+from atomic.plumbing.resources import resource
+from lyafeedback.config.locations import download_path, file_entries, local_file
 
 _code_digest = cache(code_digest)
 _file_digest = cache(file_digest)

@@ -12,9 +12,9 @@ from jsonschema import Draft202012Validator, ValidationError
 
 from atomic.dust import model_file
 from atomic.errors import InputError
-from atomic.resources import resource
+from atomic.plumbing.resources import resource
 from cloudmodel.cloud import FIELDS
-from lyafeedback.settings import axis, quantity, stars_from
+from lyafeedback.config.objects import axis, quantity, stars_from
 
 _TYPE_NAMES = {"object": "keys and values", "array": "a list", "string": "text", "null": "null"}
 

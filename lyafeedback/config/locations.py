@@ -6,7 +6,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from atomic.errors import InputError
-from atomic.resources import resource
+from atomic.plumbing.resources import resource
 
 DOWNLOADS = "downloads"
 # Keys that say where a file is, not how to read it.

@@ -12,11 +12,11 @@ from typing import Any
 from astropy.table import Table
 
 from atomic.errors import InputError
-from atomic.fingerprint import file_digest
+from atomic.plumbing.fingerprint import file_digest
 from atomic.stored import read_stored
-from lyafeedback.messages import plain_warnings
-from lyafeedback.provenance import stamp
-from lyafeedback.writing import write_table
+from lyafeedback.jobs.messages import plain_warnings
+from lyafeedback.jobs.provenance import stamp
+from lyafeedback.jobs.writing import write_table
 
 _OWN_TABLE = re.compile(r"results/.*\.ecsv")
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import pooch
 
 from atomic.errors import InputError
-from atomic.fingerprint import file_digest
-from lyafeedback.files import atomic_path
+from atomic.plumbing.fingerprint import file_digest
+from lyafeedback.jobs.files import atomic_path
 
 
 def download(

@@ -9,9 +9,9 @@ import numpy as np
 from astropy.table import Table
 
 from atomic.errors import InputError
-from atomic.quantities import Floats
-from atomic.resources import resource
-from lyafeedback.locations import DOWNLOADS
+from atomic.plumbing.quantities import Floats
+from atomic.plumbing.resources import resource
+from lyafeedback.config.locations import DOWNLOADS
 
 INDEX = resource("data/colt_files.ecsv")
 DOWNLOAD_FOLDER = Path(DOWNLOADS) / "colt"

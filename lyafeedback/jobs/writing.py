@@ -11,7 +11,7 @@ import numpy as np
 from astropy.table import Table
 
 from atomic.errors import InputError, ValidityWarning
-from lyafeedback.files import atomic_path
+from lyafeedback.jobs.files import atomic_path
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 

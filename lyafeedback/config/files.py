@@ -8,7 +8,7 @@ from typing import Any
 import yaml
 
 from atomic.errors import InputError
-from atomic.resources import resource
+from atomic.plumbing.resources import resource
 
 Config = dict[str, Any]
 

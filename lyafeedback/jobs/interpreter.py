@@ -4,7 +4,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from lyafeedback.files import atomic_path
+from lyafeedback.jobs.files import atomic_path
 
 
 def make_shell_safe(launcher: Path) -> None:

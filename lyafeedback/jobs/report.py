@@ -8,8 +8,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from atomic.resources import resource
-from lyafeedback.files import atomic_path
+from atomic.plumbing.resources import resource
+from lyafeedback.jobs.files import atomic_path
 
 
 def write_report(config: Mapping[str, Any], path: str) -> None:

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from atomic.errors import InputError
-from atomic.resources import resource
-from lyafeedback.config_checks import check_against_schema, check_physics
-from lyafeedback.config_files import DEFAULTS, Config, normalised, read_config
+from atomic.plumbing.resources import resource
+from lyafeedback.config.checks import check_against_schema, check_physics
+from lyafeedback.config.files import DEFAULTS, Config, normalised, read_config
 
 # Read from the working directory, in this order, where they exist.
 USER_FILES = (Path("config/config.yaml"), Path("config.yaml"))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numba
 
-from atomic.fingerprint import code_digest
+from atomic.plumbing.fingerprint import code_digest
 
 _digest = cache(code_digest)
 

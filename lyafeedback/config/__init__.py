@@ -1,0 +1,1 @@
+"""The workflow's settings: reading, layering and checking them, and what they stand for."""

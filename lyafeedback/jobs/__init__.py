@@ -1,0 +1,1 @@
+"""Running a job: recipes, provenance, writing, locking, downloads and the report."""
