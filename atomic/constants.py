@@ -10,6 +10,7 @@ LIGHT_SPEED = si.c * 1e2  # cm/s
 GRAVITATION = si.G * 1e3  # cm³/(g s²)
 ELECTRON_VOLT = si.e * 1e7  # erg
 KM_PER_S = 1e5  # cm/s
+PARSEC = si.parsec * 1e2  # cm
 
 ATOMIC_MASS = si.atomic_mass * 1e3  # g
 ELECTRON_MASS = si.m_e * 1e3  # g

@@ -3,10 +3,12 @@
 from atomic.errors import InputError, ValidityWarning
 from cloudmodel.cloud import Cloud
 from cloudmodel.multiplier import absorption_depth, destruction_probability, force_multiplier
+from cloudmodel.profile import Profile
 
 __all__ = [
     "Cloud",
     "InputError",
+    "Profile",
     "ValidityWarning",
     "absorption_depth",
     "destruction_probability",

@@ -51,7 +51,8 @@ def molecular_ratio(cloud: Cloud) -> Any:
     """Return n(H₂)/n(HI): from the densities where both are given, else from the columns."""
     has_densities = (cloud.density_H2 > 0) & (cloud.density_HI > 0)
     molecules = np.where(has_densities, cloud.density_H2, cloud.column_H2)
-    return molecules / np.where(has_densities, cloud.density_HI, cloud.column_HI)
+    atoms = np.where(has_densities, cloud.density_HI, cloud.column_HI)
+    return molecules / np.where(atoms > 0, atoms, np.inf)  # without atoms nothing scatters
 
 
 def total_destruction(cloud: Cloud, data: AtomicData) -> Any:

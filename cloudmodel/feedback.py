@@ -12,7 +12,7 @@ import numpy as np
 from astropy import constants, units
 from astropy.table import Table
 
-from atomic.constants import GRAVITATION, LIGHT_SPEED, LYA_ENERGY
+from atomic.constants import GRAVITATION, LIGHT_SPEED, LYA_ENERGY, PARSEC
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Field, Floats
 from atomic.plumbing.resources import resource
@@ -23,7 +23,6 @@ POPULATIONS = resource("data/stellar_populations.ecsv")
 
 _SUN_MASS = constants.M_sun.cgs.value
 _SUN_LUMINOSITY = constants.L_sun.cgs.value
-_PARSEC = constants.pc.cgs.value
 _MEGAYEAR = units.Myr.to("s")
 
 _MASS = Field("mass", "solMass", exclusive_minimum=True)
@@ -80,7 +79,7 @@ class Stars:
     def sigma_crit(self, force_multiplier: Any) -> Floats:
         """Return Σ_crit = (2/πG) M_F L_Lyα/(M c), above which gravity outweighs the feedback."""
         acceleration = self.lya_luminosity(1) / (_SUN_MASS * LIGHT_SPEED)
-        per_multiplier = 2 * acceleration / (math.pi * GRAVITATION) * _PARSEC**2 / _SUN_MASS
+        per_multiplier = 2 * acceleration / (math.pi * GRAVITATION) * PARSEC**2 / _SUN_MASS
         return per_multiplier * _MULTIPLIER.floats(force_multiplier)
 
     def efficiency(self, force_multiplier: Any, sigma_cloud: Any) -> Floats:
@@ -105,7 +104,7 @@ def crossing_time(mass: Any, radius: Any) -> Floats:
     >>> print(f"{crossing_time(1e6, 1):.3f}")
     0.149
     """
-    volume = (_RADIUS.floats(radius) * _PARSEC) ** 3
+    volume = (_RADIUS.floats(radius) * PARSEC) ** 3
     return 10 * np.sqrt(volume / (GRAVITATION * _MASS.floats(mass) * _SUN_MASS)) / _MEGAYEAR
 
 

@@ -11,7 +11,7 @@ from cloudmodel.absorption import total_absorption
 from cloudmodel.cloud import Cloud
 from cloudmodel.destruction import total_destruction
 from cloudmodel.fit import reduced_multiplier as fit_multiplier
-from cloudmodel.parameters import AtomicSource, transfer_parameters
+from cloudmodel.parameters import AtomicSource, refuse_beyond_theory, transfer_parameters
 from cloudmodel.validity import MOST_DESTRUCTION, atomic_limits, warn_of_limits, warn_of_masks
 
 METHODS = ("table", "series", "fit")
@@ -39,6 +39,7 @@ def force_multiplier(
     if method not in METHODS:
         raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
     data = load_atomic_data(atomic_data)
+    refuse_beyond_theory(cloud)
     if method == "table":
         from cloudmodel.table.clouds import cloud_multiplier  # numba is slow to import
 

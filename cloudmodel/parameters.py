@@ -127,6 +127,16 @@ def transfer_parameters(
     return TransferParameters(*(np.broadcast_to(value, shape)[()] for value in values))
 
 
+def refuse_beyond_theory(cloud: Cloud) -> None:
+    """Refuse the fields that the paper's diffusion theory does not have."""
+    for name in ("cavity", "source_width"):
+        if getattr(cloud, name).any():
+            raise InputError(
+                f"the paper's diffusion theory (series and fit) has no {name}: use the method "
+                "table or transfer"
+            )
+
+
 def common_shape(cloud: Cloud, destruction: Any, absorption: Any) -> tuple[int, ...]:
     """Return the shape to which a cloud, its p_d and its τ_abs broadcast."""
     try:

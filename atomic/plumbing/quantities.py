@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from atomic.errors import InputError
 
 Floats = NDArray[np.float64]
+# What a user may pass for a number: a float, an array, a list or a quantity.
+Values = ArrayLike
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,8 @@ class Field:
     minimum: float = 0.0
     maximum: float = math.inf
     exclusive_minimum: bool = False
+    default: float | None = None  # None: it is required
+    help: str = ""
 
     def allows(self, values: Any) -> Any:
         """Return where the values are finite and within the bounds."""
@@ -37,7 +41,7 @@ class Field:
 
     def floats(self, value: Any) -> Floats:
         """Return the value as an array in the field's unit, or raise an error that names it."""
-        values = self._converted(value)
+        values = self.converted(value)
         # The extremes decide, and NaN spreads to them: no temporary array is needed.
         if values.size and not (self.allows(values.min()) and self.allows(values.max())):
             first = np.flatnonzero(~self.allows(values))[0]
@@ -48,10 +52,11 @@ class Field:
             )
         return values
 
-    def _converted(self, value: Any) -> Floats:
+    def converted(self, value: Any, any_unit: bool = False) -> Floats:
+        """Return the value in the field's unit, or with its own dropped, whatever its bounds."""
         if np.any(getattr(value, "mask", False)) and not callable(value.mask):
             raise InputError(f"{self.name} has masked (missing) values")
-        if getattr(value, "unit", None) is not None:
+        if getattr(value, "unit", None) is not None and not any_unit:
             value = self._in_own_unit(value)
         try:
             values = np.asarray(value)

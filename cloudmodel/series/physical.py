@@ -15,6 +15,7 @@ from cloudmodel.parameters import (
     FREQUENCY_SCALE,
     AtomicSource,
     TransferParameters,
+    refuse_beyond_theory,
     transfer_parameters,
 )
 from cloudmodel.series.emergent import default_frequencies, reduced_spectrum
@@ -159,6 +160,7 @@ def profiles(
 def _parameters(
     cloud: Cloud, atomic_data: AtomicSource, recoil: bool, destruction: Any, absorption: Any
 ) -> TransferParameters:
+    refuse_beyond_theory(cloud)
     data = load_atomic_data(atomic_data)
     parameters = transfer_parameters(
         cloud, data, recoil=recoil, destruction_probability=destruction, absorption_depth=absorption

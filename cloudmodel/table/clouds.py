@@ -121,6 +121,8 @@ def scalar_multiplier(
         mach,
         driving,
         redshift,
+        0.0,
+        0.0,
     )
     try:
         kernel, atomic, table, data = _scalar_setup(atomic_data)

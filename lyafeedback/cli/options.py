@@ -6,26 +6,16 @@ from typing import Any
 
 import click
 
+from cloudmodel.cloud import FIELDS
+
 Decorator = Callable[[Any], Any]
 
 INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 OUTPUT_FILE = click.Path(dir_okay=False, path_type=Path)
 
 FIELD_HELP = {
-    "column_HI": "HI column from centre to edge, in cm-2.",
-    "temperature": "Gas temperature, in K.",
-    "column_H2": "H2 column, in cm-2.",
-    "column_HII": "HII column, in cm-2.",
-    "density_HI": "HI density, in cm-3.",
-    "density_HeI": "HeI density, in cm-3.",
-    "density_H2": "H2 density, in cm-3.",
-    "density_HII": "HII and electron density, in cm-3.",
-    "dust_to_gas": "Dust-to-gas ratio, in solar units.",
-    "source_size": "From 0 (a point) to 1 (the source fills the cloud).",
-    "velocity": "At the edge, in km/s, positive outward.",
-    "mach": "3D Mach number of the turbulence.",
-    "driving": "Driving parameter b_s of the turbulence.",
-    "redshift": "Sets the temperature of the CMB.",
+    name: f"{field.help}, in {field.unit}." if field.unit else f"{field.help}."
+    for name, field in FIELDS.items()
 }
 
 
