@@ -1,17 +1,21 @@
-"""Turn a user's number, array or astropy quantity into checked floats."""
+"""Turn a user's number, array or quantity into checked floats."""
 
 import math
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from atomic.errors import InputError
+from atomic.errors import InputError, ValidityWarning, caller_level
+from atomic.plumbing.other_units import in_unit
 
 Floats = NDArray[np.float64]
 # What a user may pass for a number: a float, an array, a list or a quantity.
 Values = ArrayLike
+# In cm⁻² such a column would stop no photon, and as a logarithm it is an everyday one.
+_LOGARITHMS = (10, 30)
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,15 @@ class Field:
         above = values > self.minimum if self.exclusive_minimum else values >= self.minimum
         return above & (values <= self.maximum) & (values < math.inf)
 
+    def looks_logarithmic(self, lowest: float, highest: float) -> bool:
+        """Whether this is a column whose values are all likelier to be logarithms."""
+        return self.unit == "cm-2" and _LOGARITHMS[0] <= lowest <= highest <= _LOGARITHMS[1]
+
+    def is_ready(self, value: Any) -> bool:
+        """Whether a value is a float that ``floats`` would pass without a word."""
+        is_allowed = isinstance(value, float) and self.allows(value)
+        return is_allowed and not self.looks_logarithmic(value, value)
+
     @property
     def requirement(self) -> str:
         """The bounds, in words."""
@@ -42,22 +55,32 @@ class Field:
     def floats(self, value: Any) -> Floats:
         """Return the value as an array in the field's unit, or raise an error that names it."""
         values = self.converted(value)
+        if not values.size:
+            return values
         # The extremes decide, and NaN spreads to them: no temporary array is needed.
-        if values.size and not (self.allows(values.min()) and self.allows(values.max())):
+        lowest, highest = values.min(), values.max()
+        if not (self.allows(lowest) and self.allows(highest)):
             first = np.flatnonzero(~self.allows(values))[0]
             index = ", ".join(map(str, np.unravel_index(first, values.shape)))
             where = f" (at index {index})" if index else ""
             raise InputError(
                 f"{self.name} must be {self.requirement}, not {values.flat[first]:g}{where}"
             )
+        if self.looks_logarithmic(lowest, highest):
+            warnings.warn(
+                f"{self.name} is only {highest:g} cm-2. If that is its logarithm, give "
+                f"{10**highest:.3g}",
+                ValidityWarning,
+                stacklevel=caller_level(),
+            )
         return values
 
     def converted(self, value: Any, any_unit: bool = False) -> Floats:
         """Return the value in the field's unit, or with its own dropped, whatever its bounds."""
-        if np.any(getattr(value, "mask", False)) and not callable(value.mask):
-            raise InputError(f"{self.name} has masked (missing) values")
-        if getattr(value, "unit", None) is not None and not any_unit:
-            value = self._in_own_unit(value)
+        if type(value) not in (float, int, np.float64, np.ndarray):
+            if np.any(getattr(value, "mask", False)) and not callable(value.mask):
+                raise InputError(f"{self.name} has masked (missing) values")
+            value = in_unit(value, None if any_unit else self.unit, self.name)
         try:
             values = np.asarray(value)
         except (TypeError, ValueError):
@@ -67,16 +90,6 @@ class Field:
         if values.dtype.kind not in "iuf":
             raise InputError(f"{self.name} must be a number, an array or a quantity, not {value!r}")
         return values.astype(float, copy=False)
-
-    def _in_own_unit(self, value: Any) -> Any:
-        from astropy import units
-
-        try:
-            return units.Quantity(value, subok=True).to_value(self.unit, units.temperature())
-        except (units.UnitsError, TypeError, ValueError):
-            wanted = f"a unit like {self.unit}" if self.unit else "no unit"
-            given = str(value.unit) or "a dimensionless quantity"
-            raise InputError(f"{self.name} needs {wanted}, not {given}") from None
 
 
 TEMPERATURE = Field("temperature", "K", exclusive_minimum=True)
