@@ -41,6 +41,11 @@ def model_file(model: str) -> Path:
     return Path(package.origin).parent / "data" / str(_model(model)["file"])
 
 
+def model_files() -> list[Path]:
+    """Return the list of the built-in models, and the table of each."""
+    return [MODELS, *map(model_file, model_names())]
+
+
 def opacity_curve(model: str) -> Table:
     """Return the wavelength (Å) and the absorption per mass of dust (cm²/g) of a model."""
     path, row = model_file(model), _model(model)

@@ -5,7 +5,8 @@
 # default: computed from cross-sections and level energies. nebrin2025: as printed in the paper.
 atomic_data: default
 
-# How M_F is computed: table (fast, within 1% of the series), series (exact) or fit (the paper's).
+# How M_F is computed. transfer solves the radiative transfer, and table is a fast stand-in for it.
+# series and fit are the paper's diffusion theory, and its fit to that.
 method: table
 
 # H(2s) → H(2p) by each partner. null keeps that of atomic_data. To swap one:

@@ -7,10 +7,14 @@ from pathlib import Path
 
 from atomic.errors import InputError
 from atomic.stored import STORED_TABLES
-from lyafeedback.config.layers import load_config, scenario_config
+from cloudmodel.feedback import POPULATIONS
+from lyafeedback.config.layers import load_config, run_configs
 from lyafeedback.jobs.interpreter import make_shell_safe
 from lyafeedback.jobs.locking import lock_until_exit
 from lyafeedback.jobs.recipes import check_files, downloads, recipe
+from lyafeedback.studies import FOLDER as STUDY_FOLDER
+from lyafeedback.studies import all_studies
+from lyafeedback.studies.colt import colt_files
 
 
 @contextmanager
@@ -24,13 +28,12 @@ def one_message():
 
 with one_message():
     config.update(load_config(config))
-    # The baseline and each scenario have a results folder, and settings of their own.
-    RUNS = {"results": config | {"scenarios": {}}}
-    for name in config["scenarios"]:
-        RUNS[f"results/scenarios/{name}"] = scenario_config(config, name)
+    RUNS = run_configs(config)
     for run_settings in RUNS.values():
         check_files(run_settings)
     make_shell_safe(Path(".snakemake/python"))
+    COLT_FILES = list(colt_files(config["colt"]).values())
+COLT_IS_DOWNLOADED = bool(COLT_FILES) and "folder" not in config["colt"]
 
 
 wildcard_constraints:
@@ -51,25 +54,30 @@ if not RECORDS.exists():
 
 ATOMIC_TABLES = {name: f"{{run}}/atomic/{name}.ecsv" for name in STORED_TABLES}
 
-FIGURES = {
-    "Discussion": ["overview", "clusters", "pop3"],
-    "Atomic data": ["collisions", "rate_shares", "h2_lines", "dust", "atomic_sets"],
-    "Destruction": ["destruction", "sensitivity"],
-    "Radiative transfer": [
-        "spectra",
-        "escape_fraction",
-        "optical_depth",
-        "effects",
-        "modes",
-        "fit_error",
-    ],
-}
-REPORTED = [f"results/figures/{name}.png" for names in FIGURES.values() for name in names]
-REPORTED += expand(
-    "results/scenarios/{scenario}/figures/{name}.png",
-    scenario=config["scenarios"],
-    name=["comparison", *FIGURES["Discussion"]],
-)
+
+def model_data(chosen):
+    """The files that a job reads because of these settings."""
+    files = [POPULATIONS] if "stars" in chosen else []
+    if chosen.get("method") == "table":
+        files.append(resource("data/multiplier_table.npz"))
+    if "colt" in chosen and not COLT_IS_DOWNLOADED:
+        files += COLT_FILES
+    return files
+
+
+def study_figures(target):
+    """The figures of a target, or with None those of the default one."""
+    return [
+        f"{run}/figures/{name}.png"
+        for run in RUNS
+        for name, study in STUDIES.items()
+        if study.target == target and (study.baseline if run == "results" else study.scenarios)
+    ]
+
+
+STUDIES = all_studies()
+REPORTED = study_figures(None)
+REPORTED += expand("results/scenarios/{name}/summary.txt", name=config["scenarios"])
 
 
 onstart:

@@ -36,10 +36,10 @@ def clusters(table: Path, output: Path | None, plot: Path | None, **flags: Any) 
     from lyafeedback.cli.output import check_output, deliver, plot_path, record
     from lyafeedback.cli.transfer import flag_fields
     from lyafeedback.config.files import DEFAULTS, read_config
-    from lyafeedback.figures.clusters import draw
-    from lyafeedback.figures.style import render
-    from lyafeedback.studies.cluster_plane import plane_table
-    from lyafeedback.studies.clusters import limits_table
+    from lyafeedback.plotting.style import render
+    from lyafeedback.studies.clusters.figure import draw
+    from lyafeedback.studies.clusters.limits import limits_table
+    from lyafeedback.studies.clusters.table import tabulate
 
     check_output(output, table)
     plot = plot_path(plot, output, "clusters")
@@ -59,7 +59,7 @@ def clusters(table: Path, output: Path | None, plot: Path | None, **flags: Any) 
     limits = limits_table(settings, load_atomic_data(flags["atomic_data"]))
     record(limits, settings, table)
     deliver(limits, output, shown=_SHOWN)
-    render(draw, plane_table(limits, settings), [plot])
+    render(draw, tabulate(settings, limits), [plot])
     click.echo(
         f"The birth cloud has M_F = {limits['force_multiplier'][0]:.4g}. Drew {plot}", err=True
     )

@@ -28,7 +28,7 @@ def check_output(output: Path | None, source: Path | None = None) -> None:
 
 def plot_path(plot: Path | None, output: Path | None, command: str) -> Path:
     """Return where a command draws."""
-    from lyafeedback.figures.style import figure_ending
+    from lyafeedback.plotting.style import figure_ending
 
     path = plot or (output or Path(command)).with_suffix(".png")
     figure_ending(path)

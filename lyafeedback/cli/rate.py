@@ -39,7 +39,7 @@ def rate(file: Path, partner: str, temperature: str, output: Path | None, **flag
     from atomic.plumbing.quantities import TEMPERATURE
     from lyafeedback.cli.output import check_output, deliver, record
     from lyafeedback.config.objects import quantity
-    from lyafeedback.studies.rates import rate_model, rate_table
+    from lyafeedback.swaps.rates import rate_model, rate_table
 
     check_output(output, file)
     values = [TEMPERATURE.floats(quantity("temperature", text)) for text in temperature.split(",")]

@@ -29,8 +29,8 @@ def spectrum(output: Path | None, plot: Path | None, **flags: Any) -> None:
     from cloudmodel.cloud import Cloud
     from lyafeedback.cli.output import check_output, deliver, plot_path, record
     from lyafeedback.cli.transfer import flag_fields, require_fields, solver_options
-    from lyafeedback.figures.spectra import draw_one
-    from lyafeedback.figures.style import render
+    from lyafeedback.plotting.style import render
+    from lyafeedback.studies.spectra.figure import draw_one
 
     check_output(output)
     plot = plot_path(plot, output, "spectrum")

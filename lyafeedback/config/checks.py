@@ -1,75 +1,71 @@
 """Refuse a bad config before any job runs, with a message that names the key."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
 from difflib import get_close_matches
 from functools import cache
 from typing import Any
 
 import yaml
-from jsonschema import Draft202012Validator, ValidationError
+from jsonschema import Draft202012Validator, ValidationError, validators
 
 from atomic.dust import model_file
 from atomic.errors import InputError
 from atomic.plumbing.resources import resource
 from cloudmodel.cloud import FIELDS
 from lyafeedback.config.objects import axis, quantity, stars_from
+from lyafeedback.studies import FOLDER as STUDY_FOLDER
 
 _TYPE_NAMES = {"object": "keys and values", "array": "a list", "string": "text", "null": "null"}
 
 
-def check_against_schema(config: dict[str, Any]) -> None:
-    """Check the keys, types and bounds."""
+def check_config(config: dict[str, Any]) -> None:
+    """Check the keys, types and bounds, and then what only the library knows."""
     _refuse_non_finite(config, "")
-    for prefix, schema in _schemas().items():
-        errors = Draft202012Validator(schema).iter_errors(config[prefix] if prefix else config)
+    for validator in (Draft202012Validator, _PhysicsValidator):
+        errors = validator(_schema()).iter_errors(config)
         # A misspelt key causes other errors, so it comes first.
         error = min(errors, key=lambda e: e.validator != "additionalProperties", default=None)
         if error is not None:
-            raise InputError(_explained(error, prefix))
+            raise InputError(_explained(error))
 
 
-def check_physics(config: dict[str, Any]) -> None:
-    """Check what only the library knows: the clouds, the grids, the stars and the dust model."""
-    clouds = {f"{key}.cloud": config[key]["cloud"] for key in ("overview", "pop3", "sensitivity")}
-    clouds["clusters.birth_cloud"] = config["clusters"]["birth_cloud"]
-    for key, fields in clouds.items():
-        with _naming(key):
-            for name, value in fields.items():
-                if name not in FIELDS:
-                    raise InputError(_unknown(name, list(FIELDS)))
-                FIELDS[name].floats(quantity(name, value))
-    for key in ("overview", "pop3", "sensitivity"):
-        for name, grid in config[key].items():
-            if name != "regions" and isinstance(grid, dict) and "points" in grid:
-                with _naming(f"{key}.{name}"):
-                    axis(grid)
-    with _naming("stars"):
-        stars_from(config["stars"]).pressure_ratio(1)
-    with _naming("dust"):
-        if "model" in config["dust"]:
-            model_file(config["dust"]["model"])
+def _check_cloud(fields: dict[str, Any]) -> None:
+    for name, value in fields.items():
+        if name not in FIELDS:
+            raise InputError(_unknown(name, list(FIELDS)))
+        FIELDS[name].floats(quantity(name, value))
 
 
-@contextmanager
-def _naming(key: str) -> Iterator[None]:
+_PHYSICS: dict[str, Callable[[Any], object]] = {
+    "axis": axis,
+    "cloud": _check_cloud,
+    "dust": lambda dust: "model" in dust and model_file(dust["model"]),
+    "stars": lambda stars: stars_from(stars).pressure_ratio(1),
+}
+
+
+def _physics(_: Any, name: str, settings: Any, __: Any) -> Iterator[ValidationError]:
     try:
-        yield
+        _PHYSICS[name](settings)
     except InputError as error:
-        raise InputError(f"config key {key}: {error}") from None
+        yield ValidationError(str(error))
+
+
+_PhysicsValidator = validators.extend(Draft202012Validator, {"physics": _physics})
 
 
 @cache
-def _schemas() -> dict[str, Any]:
-    """Return the main schema under "", and that of each further target under its key."""
-    schemas = {
-        path.stem: yaml.safe_load(path.read_text(encoding="utf-8"))
-        for path in sorted(resource("workflow/schemas").glob("*.yaml"))
-    }
-    main = schemas.pop("config")
-    main["properties"] |= dict.fromkeys(schemas, True)
-    return {"": main} | schemas
+def _schema() -> dict[str, Any]:
+    """Return the main schema, with that of each target and study under its key."""
+    files = {path.stem: path for path in sorted(resource("workflow/schemas").glob("*.yaml"))}
+    files |= {path.parent.name: path for path in sorted(STUDY_FOLDER.glob("*/schema.yaml"))}
+    parts = {key: yaml.safe_load(path.read_text(encoding="utf-8")) for key, path in files.items()}
+    schema: dict[str, Any] = parts.pop("config")
+    schema["properties"] |= parts
+    scenario = schema["properties"]["scenarios"]["additionalProperties"]["properties"]
+    scenario |= {key: part["in_scenarios"] for key, part in parts.items() if "in_scenarios" in part}
+    return schema
 
 
 def _refuse_non_finite(value: Any, key: str) -> None:
@@ -83,8 +79,8 @@ def _refuse_non_finite(value: Any, key: str) -> None:
             _refuse_non_finite(item, key)
 
 
-def _explained(error: ValidationError, prefix: str) -> str:
-    key = ".".join(filter(None, [prefix, *map(str, error.absolute_path)]))
+def _explained(error: ValidationError) -> str:
+    key = ".".join(map(str, error.absolute_path))
     schema: Any = error.schema
     instance: Any = error.instance
     if error.validator == "additionalProperties":

@@ -7,8 +7,9 @@ from typing import Any
 
 from atomic.errors import InputError
 from atomic.plumbing.resources import resource
-from lyafeedback.config.checks import check_against_schema, check_physics
+from lyafeedback.config.checks import check_config
 from lyafeedback.config.files import DEFAULTS, Config, normalised, read_config
+from lyafeedback.studies import FOLDER as STUDY_FOLDER
 
 # Read from the working directory, in this order, where they exist.
 USER_FILES = (Path("config/config.yaml"), Path("config.yaml"))
@@ -18,23 +19,27 @@ USER_FILES = (Path("config/config.yaml"), Path("config.yaml"))
 _REPLACED_WHOLE = re.compile(r"cross_sections\..+|h2\..+|dust|raman|colt|clusters\.catalogues\..+")
 
 
+def default_config() -> Config:
+    """Return the shipped settings: the main ones, and those of the targets and the studies."""
+    targets = sorted(resource("config/targets").glob("*.yaml"))
+    config: Config = {}
+    for path in (DEFAULTS, *targets, *sorted(STUDY_FOLDER.glob("*/defaults.yaml"))):
+        config |= read_config(path)
+    return config
+
+
 def load_config(overrides: Mapping[str, Any]) -> Config:
     """Return the checked settings: the defaults, then the user's files, then the overrides."""
-    config = read_config(DEFAULTS)
-    for target in sorted(resource("config/targets").glob("*.yaml")):
-        config |= read_config(target)
+    config = default_config()
     for path in USER_FILES:
         if path.is_file():
             config = merged(config, read_config(path))
     config = merged(config, normalised(overrides))
     config["scenarios"] = config["scenarios"] or {}
-    check_against_schema(config)
-    check_physics(config)
+    check_config(config)
     for name in config["scenarios"]:
         try:
-            scenario = scenario_config(config, name)
-            check_against_schema(scenario)
-            check_physics(scenario)
+            check_config(scenario_config(config, name))
         except InputError as error:
             raise InputError(f"scenario {name}: {error}") from None
     return config
@@ -43,6 +48,15 @@ def load_config(overrides: Mapping[str, Any]) -> Config:
 def scenario_config(config: Config, name: str) -> Config:
     """Return the settings with one scenario's overrides applied."""
     return merged(config, config["scenarios"][name]) | {"scenarios": {}}
+
+
+def run_configs(config: Config) -> dict[str, Config]:
+    """Return the settings of the baseline and of each scenario, by results folder."""
+    runs = {"results": config | {"scenarios": {}}}
+    for name, changes in config["scenarios"].items():
+        own = {"scenario": name, "changes": changes}
+        runs[f"results/scenarios/{name}"] = scenario_config(config, name) | own
+    return runs
 
 
 def merged(base: Config, override: Config, prefix: str = "") -> Config:

@@ -5,7 +5,6 @@ import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -32,11 +31,6 @@ class Job:
         self._warnings: list[str] = []
         self._tables: dict[str, Table] = {}
         self.settings: dict[str, Any] = self._recipe["settings"]
-
-    @property
-    def module(self) -> Any:
-        """The module that the recipe names."""
-        return import_module(self._recipe["module"])
 
     def read(self, path: str) -> Table:
         """Read a table that another job wrote."""

@@ -4,9 +4,9 @@ Snakemake re-runs a job when its params change, but not when an imported module 
 file is replaced by an older one.
 """
 
+import hashlib
 from collections.abc import Iterable, Mapping
 from functools import cache
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -24,21 +24,19 @@ def recipe(
     settings: Mapping[str, Any] | None = None,
     *,
     data: Iterable[Path] = (),
-    module: str | None = None,
+    code: Iterable[Path] = (),
 ) -> dict[str, Any]:
     """Return a job's settings, and the hashes of its code and of its files.
 
-    ``script`` is a name in workflow/scripts, and its imports are followed. ``module`` is one that
-    it gets as ``job.module``. ``data`` are files that it reads but that the settings do not name.
+    ``script`` is a name in workflow/scripts, and its imports are followed. ``code`` are files
+    that it loads by name. ``data`` are files that it reads but that the settings do not name.
     """
-    code = [resource(f"workflow/scripts/{script}")]
-    if module:
-        code.append(Path(find_spec(module).origin))  # type: ignore[union-attr, arg-type]
+    sources = [resource(f"workflow/scripts/{script}"), *code]
+    digests = [(_code_digest if p.suffix == ".py" else _file_digest)(p) for p in sources]
     return {
         "settings": dict(settings or {}),
         "files": {_label(path): _file_digest(path) for path in data} | check_files(settings),
-        "code": "+".join(_code_digest(path) for path in code),
-        "module": module,
+        "code": hashlib.sha256("".join(digests).encode()).hexdigest(),
     }
 
 

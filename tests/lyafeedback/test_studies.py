@@ -5,49 +5,17 @@ from astropy.table import Table
 from atomic import load_atomic_data
 from atomic.partners import PARTNERS
 from lyafeedback.config.files import DEFAULTS, read_config
-from lyafeedback.figures.comparison import draw
-from lyafeedback.figures.style import render, rows
-from lyafeedback.studies import destruction, escape_fraction, pop3, rate_shares, sensitivity
-from lyafeedback.studies.cluster_plane import plane_table
-from lyafeedback.studies.clusters import limits_table
-from lyafeedback.studies.comparison import comparison_table
+from lyafeedback.plotting.style import render, rows
+from lyafeedback.studies.clusters.limits import limits_table
+from lyafeedback.studies.clusters.table import tabulate as plane_table
+from lyafeedback.studies.comparison.figure import draw
+from lyafeedback.studies.comparison.table import comparison_table
+from lyafeedback.studies.escape_fraction import table as escape_fraction
 
 
 @pytest.fixture
 def config():
     return read_config(DEFAULTS) | {"method": "fit"}
-
-
-def nearest(table, **place):
-    return table[np.argmin(sum(np.log(table[name] / value) ** 2 for name, value in place.items()))]
-
-
-def test_critical_column_is_the_papers_example():
-    table = destruction.tabulate({}, load_atomic_data("nebrin2025"))
-    row = nearest(table, temperature=100, density=2.5e7, molecular_fraction=1e-3)
-    assert row["critical_column_HI"] == pytest.approx(1e24, rel=0.2)
-
-
-def test_pop3_destruction_is_in_the_papers_range(config):
-    table = pop3.tabulate(config, load_atomic_data("nebrin2025"))
-    row = nearest(table, density=1e11, molecular_fraction=0.01)
-    assert 4e-9 < row["destruction_probability"] < 1e-8
-
-
-def test_shares_sum_to_one_and_follow_the_chemistry():
-    table = rate_shares.tabulate({}, load_atomic_data())
-    np.testing.assert_allclose(sum(table[partner] for partner in PARTNERS), 1)
-    for fraction, partner in ((1e-3, "H"), (0.49, "H2")):
-        row = nearest(table, temperature=1e3, molecular_fraction=fraction, ionised_fraction=1e-8)
-        assert row[partner] > 0.8
-
-
-def test_sensitivity_finds_the_leading_input(config):
-    table = rows(sensitivity.tabulate(config, load_atomic_data()), molecular_fraction=1e-3)
-    hot, cold = (nearest(table, temperature=t, density=1e9) for t in (3000, 20))
-    assert (hot["leading_input"], cold["leading_input"]) == ("H2_lines", "He")
-    assert hot["H2_lines_doubled"] == pytest.approx(2 ** (-1 / 3), rel=0.01)  # M_F ∝ p_d^−⅓
-    assert 3 ** (-1 / 3) < cold["He_H2_times_3"] < 0.95 < 1 < cold["He_H2_over_3"]
 
 
 def test_colt_is_tabulated_only_if_configured(outside):
@@ -59,7 +27,7 @@ def test_colt_is_tabulated_only_if_configured(outside):
 
 
 def test_guide_lines_of_the_cluster_plane(config):
-    plane = plane_table(limits_table(config, load_atomic_data()), config)
+    plane = plane_table(config, limits_table(config, load_atomic_data()))
     assert len(rows(plane, kind="cluster")) == 15
     line = rows(plane, kind="crossing_time", label="1")
     mass = 2 * np.pi * line["radius"] ** 2 * line["sigma_star"]

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from atomic import InputError, ValidityWarning, load_atomic_data
-from lyafeedback.studies.dust import dust_table
-from lyafeedback.studies.h2_lines import h2_lines_table
-from lyafeedback.studies.raman import raman_table
-from lyafeedback.studies.rates import partner_tables
+from lyafeedback.swaps.dust import dust_table
+from lyafeedback.swaps.h2_lines import h2_lines_table
+from lyafeedback.swaps.raman import raman_table
+from lyafeedback.swaps.rates import partner_tables
 
 AT_100_K = 400
 

@@ -6,7 +6,7 @@ from atomic.errors import InputError
 from cloudmodel.cloud import Cloud
 from cloudmodel.montecarlo import simulate
 from lyafeedback.config.layers import load_config
-from lyafeedback.studies.montecarlo_cases import batches, chosen_cases
+from lyafeedback.studies.montecarlo.cases import batches, chosen_cases
 
 CLOUD = {"column_HI": 1e16, "temperature": 100, "velocity": -2, "source_size": 0.5}
 LOSSES = {"destruction_probability": 1e-5, "absorption_depth": 0.1}

@@ -1,7 +1,7 @@
 # Cross-sections to rates, H₂ levels to line destruction, and the continuum opacities.
 
 from atomic.collisions import POWER_LAWS
-from atomic.dust import MODELS, model_file, model_names
+from atomic.dust import MODELS, model_file
 from atomic.h2 import LINES, TERM_CONSTANTS
 from atomic.partners import PARTNERS
 from atomic.raman import RAMAN
@@ -58,7 +58,6 @@ rule h2_lines:
         lambda w: downloads(settings(w, "h2")),
     output:
         ATOMIC_TABLES["h2_lines"],
-        "{run}/figures/h2_lines.ecsv",
     log:
         "{run}/logs/h2_lines.log",
     params:
@@ -95,30 +94,3 @@ rule raman:
         recipe=lambda w: recipe("raman.py", settings(w, "raman"), data=[RAMAN]),
     script:
         "../scripts/raman.py"
-
-
-rule dust_models:
-    input:
-        ATOMIC_TABLES["dust"],
-    output:
-        "{run}/figures/dust.ecsv",
-    log:
-        "{run}/logs/dust_models.log",
-    params:
-        recipe=lambda w: recipe("dust_models.py", data=[MODELS, *map(model_file, model_names())]),
-    script:
-        "../scripts/dust_models.py"
-
-
-rule collisions:
-    input:
-        **{partner: f"{{run}}/atomic/cross_sections/{partner}.ecsv" for partner in PARTNERS},
-        rates=ATOMIC_TABLES["rates"],
-    output:
-        "{run}/figures/collisions.ecsv",
-    log:
-        "{run}/logs/collisions.log",
-    params:
-        recipe=lambda w: recipe("collisions.py"),
-    script:
-        "../scripts/collisions.py"

@@ -1,6 +1,6 @@
 # The target `montecarlo`: a job for each batch of photons, their merging, and the figures.
 
-from lyafeedback.studies.montecarlo_cases import (
+from lyafeedback.studies.montecarlo.cases import (
     batch_settings,
     batches,
     chosen_cases,

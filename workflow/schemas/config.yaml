@@ -1,9 +1,10 @@
-# JSON Schema of config/config.yaml. `problem` replaces the validator's own wording.
+# JSON Schema of config/config.yaml. `problem` replaces the validator's own wording, and
+# `physics` names a check in lyafeedback/config/checks.py. The studies' keys are in their folders.
 type: object
 additionalProperties: false
 properties:
   atomic_data: { enum: [default, nebrin2025] }
-  method: { enum: [table, series, fit] }
+  method: { enum: [table, transfer, series, fit] }
 
   cross_sections:
     type: object
@@ -77,6 +78,7 @@ properties:
 
   dust:
     type: object
+    physics: dust
     additionalProperties: false
     properties: { <<: *file_keys, model: { type: string }, kappa_abs: *quantity }
     allOf:
@@ -102,6 +104,7 @@ properties:
 
   stars:
     type: object
+    physics: stars
     additionalProperties: false
     properties:
       population: { type: string }
@@ -109,85 +112,6 @@ properties:
       lya_per_recombination: { type: number }
       bound_efficiency: { type: number }
       light_to_mass: { type: [number, string, "null"] }
-
-  overview:
-    type: object
-    additionalProperties: false
-    properties:
-      metallicity: &axis
-        type: object
-        additionalProperties: false
-        properties:
-          from: &positive { type: number, exclusiveMinimum: 0 }
-          to: *positive
-          points: { type: integer, minimum: 2, maximum: 1000 }
-      column_HI: *axis
-      # The library checks a cloud's fields.
-      cloud:
-        type: object
-        additionalProperties: &field { type: [number, string] }
-        properties:
-          column_HI: &set_by_the_plane { not: {}, problem: is set by this plane's axes and fractions }
-          dust_to_gas: *set_by_the_plane
-      regions:
-        type: object
-        additionalProperties:
-          type: [object, "null"]
-          additionalProperties: false
-          required: [metallicity, column_HI]
-          properties:
-            metallicity: &span { type: array, minItems: 2, maxItems: 2, items: *positive }
-            column_HI: *span
-
-  clusters:
-    type: object
-    additionalProperties: false
-    properties:
-      catalogues: { type: object, additionalProperties: *file }
-      birth_cloud: { type: object, additionalProperties: *field }
-      multipliers: { type: array, items: *positive }
-      ranges:
-        type: object
-        additionalProperties:
-          type: [object, "null"]
-          additionalProperties: false
-          required: [radius, sigma]
-          properties: { radius: *span, sigma: *span }
-
-  pop3:
-    type: object
-    additionalProperties: false
-    properties:
-      density: *axis
-      molecular_fraction:
-        allOf: [*axis, properties: { to: { exclusiveMaximum: 0.5 } }]
-      cloud:
-        type: object
-        additionalProperties: *field
-        properties: &chemistry
-          column_H2: *set_by_the_plane
-          column_HII: *set_by_the_plane
-          density_HI: *set_by_the_plane
-          density_HeI: *set_by_the_plane
-          density_H2: *set_by_the_plane
-          density_HII: *set_by_the_plane
-
-  sensitivity:
-    type: object
-    additionalProperties: false
-    properties:
-      density: *axis
-      temperature: *axis
-      molecular_fractions:
-        type: array
-        minItems: 1
-        uniqueItems: true
-        items: { type: number, minimum: 0, exclusiveMaximum: 0.5 }
-      ionised_fraction: { type: number, minimum: 0, exclusiveMaximum: 1 }
-      cloud:
-        type: object
-        additionalProperties: *field
-        properties: { <<: *chemistry, temperature: *set_by_the_plane }
 
   colt:
     type: [object, "null"]
@@ -212,7 +136,31 @@ properties:
         dust: true
         raman: true
         stars: true
-        clusters: true
-        # The planes' axes stay, so that the comparison is point by point.
-        overview: &only_the_cloud { type: object, additionalProperties: false, properties: { cloud: true } }
-        pop3: *only_the_cloud
+
+# What the studies' schemas share.
+$defs:
+  file: *file
+  positive: &positive { type: number, exclusiveMinimum: 0 }
+  span: { type: array, minItems: 2, maxItems: 2, items: *positive }
+  axis:
+    type: object
+    physics: axis
+    additionalProperties: false
+    properties:
+      from: *positive
+      to: *positive
+      points: { type: integer, minimum: 2, maximum: 1000 }
+  cloud: &cloud { type: object, physics: cloud, additionalProperties: { type: [number, string] } }
+  set_by_the_plane: &set_by_the_plane { not: {}, problem: is set by this plane's axes and fractions }
+  # A cloud whose chemistry comes from a plane's axes.
+  gas:
+    <<: *cloud
+    properties:
+      column_H2: *set_by_the_plane
+      column_HII: *set_by_the_plane
+      density_HI: *set_by_the_plane
+      density_HeI: *set_by_the_plane
+      density_H2: *set_by_the_plane
+      density_HII: *set_by_the_plane
+  # In a scenario a plane's axes stay, so that the comparison is point by point.
+  only_the_cloud: { type: object, additionalProperties: false, properties: { cloud: true } }

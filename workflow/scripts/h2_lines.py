@@ -1,7 +1,5 @@
 from lyafeedback.jobs.job import running
-from lyafeedback.studies.h2_lines import h2_lines_table
+from lyafeedback.swaps.h2_lines import h2_lines_table
 
 with running(snakemake) as job:
-    table = h2_lines_table(job.settings)
-    for path in snakemake.output:
-        job.write(table, path)
+    job.write(h2_lines_table(job.settings), snakemake.output[0])

@@ -7,7 +7,7 @@ from lyafeedback.jobs.job import running
 os.environ["NUMBA_NUM_THREADS"] = str(snakemake.threads)
 
 with running(snakemake) as job:
-    from lyafeedback.studies.montecarlo_batches import run_batch
+    from lyafeedback.studies.montecarlo.batches import run_batch
 
     data = Path(snakemake.input.rates).parent if snakemake.input.get("rates") else "default"
     photons = range(int(snakemake.wildcards.start), int(snakemake.wildcards.stop))

@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from lyafeedback.jobs.job import running
-from lyafeedback.studies.montecarlo import compare
+from lyafeedback.studies.montecarlo.table import compare
 
 with running(snakemake) as job:
     data = Path(snakemake.input.rates).parent if snakemake.input.get("rates") else "default"

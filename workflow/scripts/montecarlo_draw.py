@@ -1,6 +1,6 @@
-from lyafeedback.figures.montecarlo import draw, draw_spectra
-from lyafeedback.figures.style import render
 from lyafeedback.jobs.job import running
+from lyafeedback.plotting.style import render
+from lyafeedback.studies.montecarlo.figure import draw, draw_spectra
 
 with running(snakemake) as job:
     results, spectra = map(job.read, snakemake.input)

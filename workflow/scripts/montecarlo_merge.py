@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from lyafeedback.jobs.job import running
-from lyafeedback.studies.montecarlo_batches import merge_batches
+from lyafeedback.studies.montecarlo.batches import merge_batches
 
 with running(snakemake) as job:
     batches = {name: [] for name in job.settings["cases"]}

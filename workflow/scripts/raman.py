@@ -1,5 +1,5 @@
 from lyafeedback.jobs.job import running
-from lyafeedback.studies.raman import raman_table
+from lyafeedback.swaps.raman import raman_table
 
 with running(snakemake) as job:
     job.write(raman_table(job.settings["raman"]), snakemake.output[0])

@@ -1,5 +1,5 @@
 from lyafeedback.jobs.job import running
-from lyafeedback.studies.rates import partner_tables
+from lyafeedback.swaps.rates import partner_tables
 
 with running(snakemake) as job:
     rates, cross_section = partner_tables(snakemake.wildcards.partner, job.settings)

@@ -1,5 +1,5 @@
 from lyafeedback.jobs.job import running
-from lyafeedback.studies.collisions import merged_rates
+from lyafeedback.swaps.rates import merged_rates
 
 with running(snakemake) as job:
     tables = {partner: job.read(path) for partner, path in snakemake.input.items()}

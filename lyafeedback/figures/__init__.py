@@ -1,1 +1,0 @@
-"""The figures. Each module draws one table, and computes nothing."""

@@ -1,0 +1,1 @@
+"""What all figures share. A figure draws one table, and computes nothing."""

@@ -1,0 +1,15 @@
+- from: Eq. 117 of the paper, evaluated by hand at M_F = 100 (it prints 410)
+  config: &paper { atomic_data: nebrin2025, method: fit }
+  at: { kind: excluded, label: "100" }
+  values: { sigma_star: 417 }
+  within: 0.005
+- from: The same at M_F = 82.6, which the authors' code gives for the birth cloud
+  config: *paper
+  at: { kind: birth_cloud }
+  values: { sigma_star: 344 }
+  within: 0.01
+- from: Adamo et al. 2024
+  config: *paper
+  at: { kind: cluster, name: A.1 }
+  values: { radius: 1.1, sigma_star: 1.92e5 }
+  within: 1e-6

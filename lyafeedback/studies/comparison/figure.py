@@ -1,0 +1,87 @@
+"""A scenario over the baseline."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from lyafeedback.plotting import maps
+from lyafeedback.plotting.style import (
+    BLUE,
+    GREY,
+    LABELS,
+    PAGE_WIDTH,
+    PARTNER_COLOURS,
+    PARTNER_LABELS,
+    VERMILION,
+    panels,
+    plain_text,
+    rows,
+)
+
+_PLANES = {
+    "overview": ("Overview", "metallicity", "column_HI"),
+    "pop3": ("Pop III disc", "density", "molecular_fraction"),
+}
+_RATIO = "Scenario / baseline"
+
+
+def draw(table: Any) -> Figure:
+    """Draw the ratios of the atomic data, and of p_d and M_F in both planes, and the limits."""
+    figure, grid = panels(3, 2, (PAGE_WIDTH, 8))
+    _atomic_data(grid[0, 0], table)
+    _clusters(grid[0, 1], table)
+    for pair, (name, (title, *plane)) in zip(grid[1:], _PLANES.items(), strict=True):
+        for axes, quantity in zip(
+            pair, ("destruction_probability", "force_multiplier"), strict=True
+        ):
+            part = rows(table, table=name, quantity=quantity)
+            x, y = plane
+            mesh = maps.colour_map(axes, part, x, y, "ratio", **maps.ratio_scale(part["ratio"]))
+            maps.colour_bar(mesh, axes, _RATIO)
+            uniform = np.allclose(part["ratio"], part["ratio"][0], rtol=1e-9, atol=0)
+            remark = rf", $\times\,{part['ratio'][0]:.3g}$ throughout" * uniform
+            axes.set_title(f"{title}: {LABELS[quantity]}{remark}")
+    figure.suptitle(f"Scenario {plain_text(table.meta['settings']['scenario'])}")
+    return figure
+
+
+def _atomic_data(axes: Any, table: Any) -> None:
+    curves = [
+        (rows(table, table="rates", quantity=name), label, PARTNER_COLOURS[name])
+        for name, label in PARTNER_LABELS.items()
+    ]
+    curves.append((rows(table, table="h2_lines"), "H$_2$ lines", "black"))
+    axes.axhline(1, color=GREY, linewidth=0.6)
+    for curve, label, colour in curves:
+        if np.any(curve["ratio"] != 1):
+            axes.plot(curve["temperature"], curve["ratio"], color=colour, label=label)
+    for name, label, line in (("dust", "Dust", "--"), ("raman", "Raman", ":")):
+        (ratio,) = rows(table, table=name)["ratio"]
+        if ratio != 1:
+            axes.axhline(ratio, color="black", linestyle=line, label=label)
+    axes.set(xscale="log", xlim=(1, 1e5), xlabel=LABELS["temperature"], ylabel=_RATIO)
+    if axes.get_ylim()[1] > 20:
+        axes.set_yscale("log")
+    changed = bool(axes.get_legend_handles_labels()[0])
+    axes.set_title("Atomic data that change" if changed else "The atomic data do not change")
+    if changed:
+        axes.legend(ncols=2)
+
+
+def _clusters(axes: Any, table: Any) -> None:
+    """Draw each cluster's Σ* over its limit: above 1, Lyα feedback allows it."""
+    part = rows(table, table="clusters", quantity="sigma_star_over_limit")
+    order = np.argsort(part["baseline"])
+    rank = np.arange(1, len(part) + 1)
+    axes.axhline(1, color=GREY, linewidth=0.6)
+    axes.plot(rank, part["baseline"][order], "o", c=BLUE, fillstyle="none", label="Baseline")
+    axes.plot(rank, part["scenario"][order], ".", c=VERMILION, label="Scenario")
+    axes.set(
+        title="Clusters",
+        yscale="log",
+        xlabel=r"Rank in $\Sigma_\star$",
+        ylabel=r"$\Sigma_\star$ over its limit",
+    )
+    axes.xaxis.get_major_locator().set_params(integer=True)
+    axes.legend(loc="upper left")

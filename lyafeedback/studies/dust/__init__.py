@@ -1,0 +1,8 @@
+"""The opacities of the dust models."""
+
+from atomic.dust import model_files
+from lyafeedback.studies import Study
+
+STUDY = Study(
+    section="Atomic data", order=4, tables={"used": "{run}/atomic/dust.ecsv"}, files=model_files
+)

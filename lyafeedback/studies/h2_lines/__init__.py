@@ -1,0 +1,5 @@
+"""The H₂ levels that absorb Lyα, and the destruction by them."""
+
+from lyafeedback.studies import Study
+
+STUDY = Study(section="Atomic data", order=3, tables={"used": "{run}/atomic/h2_lines.ecsv"})

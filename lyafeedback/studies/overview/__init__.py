@@ -1,0 +1,11 @@
+"""M_F, and Lyα over direct pressure, against metallicity and column."""
+
+from lyafeedback.studies import Study
+
+STUDY = Study(
+    section="Discussion",
+    scenarios=True,
+    order=1,
+    settings=("method", "stars", "overview"),
+    atomic_data=True,
+)

@@ -1,0 +1,7 @@
+"""M_F and p_d in the disc around a Pop III protostar."""
+
+from lyafeedback.studies import Study
+
+STUDY = Study(
+    section="Discussion", scenarios=True, order=3, settings=("method", "pop3"), atomic_data=True
+)

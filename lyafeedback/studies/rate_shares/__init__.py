@@ -1,0 +1,5 @@
+"""Each partner's share of the 2s → 2p rate."""
+
+from lyafeedback.studies import Study
+
+STUDY = Study(section="Atomic data", order=2, atomic_data=True)
