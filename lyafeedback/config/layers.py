@@ -52,7 +52,7 @@ def scenario_config(config: Config, name: str) -> Config:
 
 def run_configs(config: Config) -> dict[str, Config]:
     """Return the settings of the baseline and of each scenario, by results folder."""
-    runs = {"results": config | {"scenarios": {}}}
+    runs: dict[str, Config] = {"results": config | {"scenarios": {}}}
     for name, changes in config["scenarios"].items():
         own = {"scenario": name, "changes": changes}
         runs[f"results/scenarios/{name}"] = scenario_config(config, name) | own
