@@ -1,7 +1,7 @@
 """All the atomic data that the cloud model needs, in one object."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 
 from atomic.errors import InputError, ValidityWarning
+from atomic.h2.departure import departure
+from atomic.h2.lines import H2Lines
 from atomic.partners import PARTNERS, partner_mass
 from atomic.plumbing.quantities import TEMPERATURE, Field, Floats
 
@@ -23,14 +25,18 @@ class AtomicData:
     """Rates, H₂-line destruction and continuum cross-sections. Get one from ``load_atomic_data``.
 
     The tables share one grid, uniform in ln T, and hold their end values beyond it.
+
+    Without ``h2_lines``, the H₂ term is a p_d at line centre, in LTE at any density. A multiple of
+    the lines' own ``h2_line_destruction`` scales them all, and any other term takes their place.
     """
 
     name: str
     temperature: Floats  # K
     rates: Mapping[str, Floats]  # H(2s) → H(2p) by each partner, cm³/s
-    h2_line_destruction: Floats  # per scattering and per n(H₂)/n(HI)
+    h2_line_destruction: Floats  # in LTE, per scattering and per n(H₂)/n(HI)
     dust_cross_section: float  # cm² per H nucleus, at the solar dust-to-gas ratio
     raman_cross_section: float  # cm² per H₂ molecule
+    h2_lines: H2Lines | None = None
 
     def __post_init__(self) -> None:
         temperature = _frozen(TEMPERATURE, self.temperature)
@@ -47,6 +53,7 @@ class AtomicData:
             "temperature": temperature,
             "rates": MappingProxyType(rates),
             "h2_line_destruction": lines,
+            "h2_lines": self.h2_lines and self.h2_lines.matched_to(lines),
         }
         for name in ("dust_cross_section", "raman_cross_section"):
             checked[name] = float(Field(name, "cm2").floats(getattr(self, name)))
@@ -79,8 +86,39 @@ def interpolated_rate(data: AtomicData, partner: str, temperature: Any) -> Float
 
 
 def interpolated_line_destruction(data: AtomicData, temperature: Any) -> Floats:
-    """Interpolate the H₂-line term as a Boltzmann factor: its logarithm, linearly in 1/T."""
-    return np.exp(np.interp(-1 / temperature, -1 / data.temperature, log_line_destruction(data)))
+    """Interpolate the H₂-line term of LTE."""
+    return as_boltzmann_factor(data, data.h2_line_destruction, temperature)
+
+
+def as_boltzmann_factor(data: AtomicData, values: Floats, temperature: Floats) -> Floats:
+    """Interpolate values on the data's grid by their logarithm, linearly in 1/T."""
+    logarithms = np.log(np.maximum(values, _TINY))
+    return np.exp(np.interp(-1 / temperature, -1 / data.temperature, logarithms))
+
+
+def interpolated_shares(
+    data: AtomicData, rows: Iterable[int], temperature: Floats, hydrogen: Floats, helium: Floats
+) -> Iterator[Floats]:
+    """Yield f(v, J) for each of these rows of ``h2_lines``, at these densities of H and He.
+
+    The share in LTE is interpolated as a Boltzmann factor, and its departure's coefficients
+    linearly in ln T.
+    """
+    lines, grid = data.h2_lines, data.temperature
+    assert lines is not None
+    temperature = np.clip(temperature, grid[0], grid[-1])
+    node = np.minimum(np.searchsorted(grid, temperature, "right"), len(grid) - 1) - 1
+    low, high = grid[node], grid[node + 1]
+    in_log = np.log(temperature / low) / np.log(high / low)
+    in_inverse = (1 / temperature - 1 / low) / (1 / high - 1 / low)
+
+    def between(values: Floats, fraction: Floats) -> Floats:
+        return values[node] + fraction * np.diff(values)[node]
+
+    for row in rows:
+        in_lte = np.exp(between(np.log(np.maximum(lines.share[row], _TINY)), in_inverse))
+        coefficients = (between(values, in_log) for values in lines.departure[row])
+        yield in_lte * departure(hydrogen, helium, *coefficients)
 
 
 def log_line_destruction(data: AtomicData) -> Floats:

@@ -7,6 +7,8 @@ import numpy as np
 from astropy.table import Table
 
 from atomic.errors import InputError
+from atomic.h2.line_table import lines_in
+from atomic.h2.lines import H2Lines
 from atomic.partners import PARTNERS
 
 # Raise this when a stored table changes its meaning, and teach read_stored the older form.
@@ -53,9 +55,19 @@ def stored_tables(folder: Path) -> dict[str, Any]:
         "temperature": rates["temperature"],
         "rates": {partner: rates[partner] for partner in PARTNERS},
         "h2_line_destruction": lines["line_destruction"],
+        "h2_lines": _listed_lines(lines, files["h2_lines"]),
         "dust_cross_section": _single_cross_section(files["dust"]),
         "raman_cross_section": _single_cross_section(files["raman"]),
     }
+
+
+def _listed_lines(table: Table, path: Path) -> H2Lines | None:
+    try:
+        return lines_in(table)
+    except KeyError as error:
+        raise InputError(f"{path} lists H2 lines, but lacks {error.args[0]}") from None
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{path} has a damaged list of H2 lines: {error}") from None
 
 
 def _single_cross_section(path: Path) -> Any:

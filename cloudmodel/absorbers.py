@@ -4,10 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from atomic.dataset import AtomicData
+from atomic.dataset import AtomicData, interpolated_shares
 from atomic.plumbing.quantities import Floats
 from cloudmodel.cloud import Cloud
-from cloudmodel.destruction import total_destruction
+from cloudmodel.destruction import (
+    cloud_colliders,
+    molecular_ratio,
+    total_destruction,
+    two_photon_destruction,
+)
+from cloudmodel.line import line_centre_cross_section
+
+# A line takes about strength × N_H2 σ₀ of the photons at most. Below this it is left out.
+LEAST_DEPTH = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,5 +37,31 @@ NO_LINES = Lines(np.zeros(0), np.zeros(0), np.zeros(0))
 
 
 def losses(cloud: Cloud, data: AtomicData) -> tuple[Floats, Lines]:
-    """Return the p_d that acts at every scattering, and the lines that absorb beside it."""
-    return total_destruction(cloud, data), NO_LINES
+    """Return the p_d that acts at every scattering, and the lines that absorb beside it.
+
+    Lines that are too weak to matter in any of the clouds are left out. Data without wavelengths
+    give no lines, and have their H₂ term in the p_d.
+    """
+    if data.h2_lines is None or not data.h2_lines.has_wavelengths:
+        return total_destruction(cloud, data), NO_LINES
+    destruction = two_photon_destruction(cloud, data)
+    molecules = np.maximum(cloud.column_H2, molecular_ratio(cloud) * cloud.column_HI)
+    if not molecules.any():
+        return destruction, NO_LINES
+    lines = all_lines(cloud, data)
+    depth = lines.strength * molecules * line_centre_cross_section(cloud.temperature)
+    kept = np.any(depth > LEAST_DEPTH, axis=tuple(range(1, depth.ndim)))
+    return destruction, Lines(lines.velocity[kept], lines.decay_rate[kept], lines.strength[kept])
+
+
+def all_lines(cloud: Cloud, data: AtomicData) -> Lines:
+    """Return every line of the data's list, with its strength in this gas."""
+    if (listed := data.h2_lines) is None:
+        return NO_LINES
+    hydrogen, helium, molecules = cloud_colliders(cloud)
+    rows = range(len(listed.weight))
+    shares = interpolated_shares(data, rows, cloud.temperature, hydrogen, helium + molecules)
+    strength = np.empty((len(rows), *cloud.shape))
+    for row, share in enumerate(shares):
+        strength[row] = listed.weight[row] * share
+    return Lines(listed.velocity, listed.decay_rate, strength)

@@ -1,4 +1,4 @@
-"""Where the diffusion theory and its atomic data stop holding."""
+"""Where the diffusion theory stops holding, and the warning of all limits."""
 
 import math
 import warnings
@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from atomic.dataset import AtomicData, beyond_grid, beyond_grid_message
+from atomic.dataset import AtomicData
 from atomic.errors import ValidityWarning, caller_level
+from cloudmodel.atomic_limits import atomic_limits, atomic_messages
 from cloudmodel.cloud import Cloud
 from cloudmodel.line import thermal_speed
 from cloudmodel.parameters import TransferParameters
@@ -28,12 +29,10 @@ _MESSAGES = {
     "dusty": "τ_abs over (aτ)^⅓/(4√π), where dust rivals the opacity of the line's wings",
     "turbulent": f"driving × mach over {MOST_TURBULENCE:g}, where the turbulence model is untested",
     "destructive": f"p_d over {MOST_DESTRUCTION:g}, which the theory takes as small",
-    "no_ratio": "density_H2 without density_HI or column_H2, so the H2 lines are left out",
 }
 
 
 THEORY_LIMITS = ("thin", "fast", "dusty", "turbulent", "destructive")
-ATOMIC_LIMITS = ("temperature", "no_ratio")
 
 
 def past_theory(
@@ -51,17 +50,6 @@ def past_theory(
         turbulence > MOST_TURBULENCE,
         destruction > MOST_DESTRUCTION,
     )
-
-
-def lacks_molecular_ratio(density_H2: Any, density_HI: Any, column_H2: Any) -> Any:
-    """Return where there is H₂, but nothing says how much of it per atom."""
-    return (density_H2 > 0) & (density_HI == 0) & (column_H2 == 0)
-
-
-def atomic_limits(cloud: Cloud, data: AtomicData) -> dict[str, Any]:
-    """Return, for each limit of the destruction probability, which clouds are past it."""
-    no_ratio = lacks_molecular_ratio(cloud.density_H2, cloud.density_HI, cloud.column_H2)
-    return dict(zip(ATOMIC_LIMITS, (beyond_grid(data, cloud.temperature), no_ratio), strict=True))
 
 
 def theory_limits(cloud: Cloud, parameters: TransferParameters) -> dict[str, Any]:
@@ -98,7 +86,7 @@ def warn_of_counts(counts: Mapping[str, Any], total: int, data: AtomicData) -> N
 
 def limits_message(counts: Mapping[str, Any], total: int, data: AtomicData) -> str:
     """Say how many of the clouds are past each limit."""
-    messages = _MESSAGES | {"temperature": beyond_grid_message(data)}
+    messages = _MESSAGES | atomic_messages(data)
     return "; ".join(
         f"{count} of {total} cloud{'s' * (total > 1)}: {messages[name]}"
         for name, count in counts.items()

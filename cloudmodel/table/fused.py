@@ -9,7 +9,15 @@ import numpy as np
 from atomic.dataset import AtomicData, log_line_destruction
 from atomic.plumbing.jit import compiled
 from atomic.plumbing.quantities import Floats
-from cloudmodel import absorption, destruction, line, parameters, turbulence, validity
+from cloudmodel import (
+    absorption,
+    atomic_limits,
+    destruction,
+    line,
+    parameters,
+    turbulence,
+    validity,
+)
 from cloudmodel.cloud import FIELDS
 from cloudmodel.table import lookup
 from cloudmodel.table.elementary import (
@@ -29,7 +37,7 @@ INPUTS = (*FIELDS.values(), parameters.DESTRUCTION_PROBABILITY, parameters.ABSOR
 NOT_GIVEN = -1.0
 # A cloud's flags have one bit for each limit that it is past, and UNSERVED if the table cannot
 # give its M_F.
-LIMITS = validity.THEORY_LIMITS + validity.ATOMIC_LIMITS
+LIMITS = validity.THEORY_LIMITS + atomic_limits.ATOMIC_LIMITS[:2]
 UNSERVED = 1 << len(LIMITS)
 
 _INPUT_COUNT, _FIELD_COUNT = len(INPUTS), len(FIELDS)
@@ -65,7 +73,7 @@ _two_photon_probability = inlined(destruction.two_photon_probability)
 _dust_depth = inlined(absorption.dust_depth)
 _raman_depth = inlined(absorption.raman_depth)
 _past_theory = inlined(validity.past_theory)
-_lacks_molecular_ratio = inlined(validity.lacks_molecular_ratio)
+_lacks_molecular_ratio = inlined(atomic_limits.lacks_molecular_ratio)
 
 
 def rates_by_density(data: AtomicData) -> Floats:

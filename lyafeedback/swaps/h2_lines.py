@@ -5,7 +5,8 @@ from typing import Any
 
 from astropy.table import Table
 
-from atomic.h2 import builtin_levels, builtin_lines, line_destruction
+from atomic.h2.levels import builtin_levels
+from atomic.h2.line_table import builtin_lines, line_destruction
 from atomic.nebrin2025 import CITATION, h2_line_destruction
 from atomic.rates import TEMPERATURES
 from lyafeedback.config.locations import read_entry
@@ -26,4 +27,5 @@ def h2_lines_table(settings: Mapping[str, Any]) -> Table:
     if settings["atomic_data"] == "nebrin2025" and all(value is None for value in h2.values()):
         table["line_destruction"][:] = table["nebrin2025_fit"]
         table.meta["source"] = f"{CITATION}, formula as printed"
+        del table.meta["lines"], table.meta["departures"]
     return table

@@ -3,7 +3,8 @@ import pytest
 from astropy.table import Table
 
 from atomic import InputError
-from atomic.h2 import builtin_levels, builtin_lines, line_destruction, populations
+from atomic.h2.levels import builtin_levels, populations
+from atomic.h2.line_table import builtin_lines, line_destruction
 from atomic.nebrin2025 import h2_line_destruction
 from lyafeedback.reading.atomic_tables import read_h2_levels
 

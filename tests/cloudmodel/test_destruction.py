@@ -48,26 +48,6 @@ def test_turbulence_raises_the_collisions_by_the_clumping_factor():
     assert stirred == close(p_d(density_HI=82e6, density_HII=82), 1e-12)
 
 
-@pytest.mark.parametrize(
-    ("fields", "ratio"),
-    [
-        ({"density_HI": 10, "density_H2": 5}, 0.5),
-        ({"density_HI": 10, "density_H2": 5, "mach": 5}, 0.5),
-        ({"column_H2": 2e21}, 0.2),
-        ({"column_H2": 2e21, "density_HI": 10}, 0.2),
-        ({"column_H2": 2e21, "density_H2": 10}, 0.2),
-        ({"column_H2": 2e21, "density_HI": 10, "density_H2": 5}, 0.5),
-    ],
-)
-def test_h2_lines_take_their_ratio_from_densities_or_else_columns(fields, ratio):
-    assert p_d(temperature=2000, **fields) == close(5.488e-5 * ratio, 2e-3)
-
-
-def test_papers_set_uses_its_fit_to_the_lines():
-    fit = (33 * np.exp(-14.54) + 13 * np.exp(-15.564)) / (46 + 1e3 / np.e)
-    assert p_d("nebrin2025", 1000, column_H2=1e22) == close(fit, 1e-6)
-
-
 def test_dust_goes_with_all_hydrogen_and_raman_with_molecules():
     cloud = Cloud(
         column_HI=1e21, column_H2=1e21, column_HII=2e21, temperature=100, dust_to_gas=[0, 2]

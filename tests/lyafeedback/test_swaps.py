@@ -50,7 +50,8 @@ def test_h2_levels_and_lines_of_a_two_level_molecule(saved):
     levels = saved("v,J,energy [K]\n0,0,0\n0,1,200\n", "levels.csv")
     lines = saved("v,J,weight\n0,1,0.5\n", "lines.csv")
     h2 = {"levels": levels, "lines": lines, "ortho_to_para": None}
-    table = h2_lines_table({"h2": h2, "atomic_data": "nebrin2025"})
+    with pytest.warns(ValidityWarning, match=r"\(0, 1\): they stay in LTE"):
+        table = h2_lines_table({"h2": h2, "atomic_data": "nebrin2025"})
     assert table["line_destruction"][AT_100_K] == pytest.approx(0.5 * 9 / (np.e**2 + 9))
 
 

@@ -1,0 +1,49 @@
+"""The H₂ lines beside Lyα, as the cloud model needs them."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from atomic.plumbing.quantities import Floats
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class H2Lines:
+    """Each line's place and strength, and the population of its lower level.
+
+    Every array has a row per line. The last axis of ``share`` and ``departure`` is the
+    temperature grid of the ``AtomicData`` that holds them.
+    """
+
+    velocity: Floats  # from Lyα, in km/s, positive to the red
+    decay_rate: Floats  # of the upper level, in 1/s
+    weight: Floats  # as an absorber: oscillator strength over Lyα's × (1 − the share re-emitted)
+    central_weight: Floats  # in the p_d at line centre (Eq. 110); 0 for a line too far for that
+    share: Floats  # f(v, J) in LTE
+    departure: Floats  # the coefficients of atomic.h2.departure, along the second axis
+    hottest: float  # K; the collision rates end here, and the coefficients keep their last values
+    has_wavelengths: bool  # without them the lines can only be a p_d at line centre
+
+    def __post_init__(self) -> None:
+        for name in ("velocity", "decay_rate", "weight", "central_weight", "share", "departure"):
+            values = np.array(getattr(self, name), float)
+            values.flags.writeable = False
+            object.__setattr__(self, name, values)
+
+    def matched_to(self, line_destruction: Floats) -> "H2Lines | None":
+        """Return the lines, scaled so that their p_d in LTE is this, or None if no factor does it.
+
+        So whoever replaces the term of an ``AtomicData`` is obeyed by every method.
+        """
+        own: Any = self.central_weight @ self.share
+        if own.shape != line_destruction.shape:
+            return None
+        factor = line_destruction.max() / own.max() if own.any() else 1.0
+        if not np.allclose(line_destruction, factor * own, rtol=1e-9, atol=1e-290):
+            return None
+        if abs(factor - 1) < 1e-12:
+            return self
+        return replace(
+            self, weight=factor * self.weight, central_weight=factor * self.central_weight
+        )
