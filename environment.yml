@@ -21,6 +21,7 @@ dependencies:
   - pyyaml>=6.0
   - scipy>=1.13
   - snakemake>=9.0
+  - threadpoolctl>=3.5
   - tqdm>=4.66
   - pip
   - pip:
