@@ -1,5 +1,7 @@
-"""Show warnings as single lines."""
+"""Show warnings as single lines, and the readers' accounts of which column became which."""
 
+import logging
+import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -7,10 +9,36 @@ from typing import Any
 
 from atomic.errors import ValidityWarning
 
+_READERS = logging.getLogger("lyafeedback.reading")
+
+
+class _Accounts(logging.Handler):
+    def __init__(self, say: Callable[[str], Any]) -> None:
+        super().__init__()
+        self.say = say
+        self.heard: list[str] = []
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.getMessage() not in self.heard:
+            self.heard.append(record.getMessage())
+            self.say(f"Read {record.getMessage()}")
+
+
+def accounts() -> list[str]:
+    """Return what the readers have said of their files within ``plain_warnings``."""
+    handlers = (each for each in _READERS.handlers if isinstance(each, _Accounts))
+    return [text for handler in handlers for text in handler.heard]
+
+
+def _to_standard_error(text: str) -> None:
+    print(text, file=sys.stderr)
+
 
 @contextmanager
-def plain_warnings(show: Callable[[str], Any]) -> Iterator[None]:
-    """Pass the text of each different warning to ``show``, without Python's file and line."""
+def plain_warnings(
+    show: Callable[[str], Any], say: Callable[[str], Any] = _to_standard_error
+) -> Iterator[None]:
+    """Pass the text of each different warning to ``show``, and each reader's account to ``say``."""
     seen: set[str] = set()
 
     def once(message: Any, *_: Any, **__: Any) -> None:
@@ -18,7 +46,16 @@ def plain_warnings(show: Callable[[str], Any]) -> Iterator[None]:
             seen.add(str(message))
             show(str(message))
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("always", ValidityWarning)
-        warnings.showwarning = once  # type: ignore[assignment]
-        yield
+    handler, level, propagate = _Accounts(say), _READERS.level, _READERS.propagate
+    _READERS.addHandler(handler)
+    _READERS.setLevel(logging.INFO)
+    _READERS.propagate = False  # or a handler of the root logger would print it again
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", ValidityWarning)
+            warnings.showwarning = once  # type: ignore[assignment]
+            yield
+    finally:
+        _READERS.removeHandler(handler)
+        _READERS.setLevel(level)
+        _READERS.propagate = propagate

@@ -7,6 +7,7 @@ from astropy.table import Table
 
 from atomic.stored import FORMAT_VERSION
 from lyafeedback import __version__
+from lyafeedback.jobs.messages import accounts
 
 
 def stamp(
@@ -17,6 +18,7 @@ def stamp(
 ) -> Table:
     """Record the versions, the settings, and the inputs' hashes and sources in the table's meta.
 
+    ``reading`` says which columns of users' files became which of ours.
     There is no date and no machine's name, so that two runs give identical files.
     """
     own = [table.meta.get("source"), *table.meta.get("sources", [])]
@@ -27,4 +29,7 @@ def stamp(
         "inputs": dict(inputs),
         "sources": list(dict.fromkeys(filter(None, [*own, *sources]))),
     }
+    own = table.meta.get("reading", [])
+    if reading := [*([own] if isinstance(own, str) else own), *accounts()]:
+        table.meta["reading"] = list(dict.fromkeys(reading))
     return table

@@ -11,16 +11,6 @@ from lyafeedback.reading.headings import Vocabulary
 from lyafeedback.reading.splitting import GAPS, SPACES, cut, uncommented
 from lyafeedback.reading.units import is_usual_unit
 
-__all__ = [
-    "Span",
-    "find_spans",
-    "heading_splits",
-    "join_name_spans",
-    "over_spans",
-    "split_off_notes",
-    "words",
-]
-
 Span = tuple[int, int]
 
 _WORD = re.compile(

@@ -19,8 +19,6 @@ from lyafeedback.reading.headings import Vocabulary
 from lyafeedback.reading.raw import TEXT, RawColumn, RawTable, check_size, describe
 from lyafeedback.reading.splitting import Row, split_rows
 
-__all__ = ["cds_unit", "read_cds", "read_ecsv", "read_fits", "read_votable", "reading_as"]
-
 
 @contextmanager
 def reading_as(path: Path, kind: str) -> Iterator[None]:

@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 from lyafeedback.reading.latex import plain
 
-__all__ = ["Cell", "is_missing", "is_number", "looks_numeric", "parse_cell"]
-
 _MISSING = frozenset(
     {"", "-", "--", "---", "...", "*", "?", "nan", "na", "n/a", "n.a.", "#n/a", "null", "none"}
 )
@@ -22,6 +20,9 @@ _LEADING_POWER = re.compile(rf"^{_POWER}(?![\d.]*\}}? ?_)")
 _FOOTNOTE = re.compile(r"(?:\^\{? ?(?:[a-z*†‡]{1,2}|\([a-z]\)) ?\}?|[*†‡]+)$")
 # Fortran drops the E from an exponent of three digits.
 _BARE_EXPONENT = re.compile(r"^([-+]?\d?\.\d{3,})([-+]\d{3})$")
+# Atomic physics prints 2.0(-15). Without a sign, 2.0(3) may also be an error in the last digit.
+SIGNED_POWER = re.compile(r"(?<=\d) ?[(\[]([-+]\d{1,3})[)\]]$")
+UNSIGNED_POWER = re.compile(r"(?<=\d) ?[(\[](\d{1,3})[)\]]$")
 _VALUE = re.compile(rf"[-+]?{_UNSIGNED}")
 _UP, _DOWN = rf"(?P<up>{_UNSIGNED})", rf"(?P<down>{_UNSIGNED})"
 _ERRORS = [
@@ -32,6 +33,7 @@ _ERRORS = [
         rf" ?(?:\{{\}})?_\{{ ?-? ?{_DOWN} ?\}} ?\^\{{ ?\+? ?{_UP} ?\}}",
         rf" ?[(^]?\+{_UP} ?[/,_]? ?-{_DOWN}\)?",
         rf" ?[(_]?-{_DOWN} ?[/,^]? ?\+{_UP}\)?",
+        rf" ?\((?:± ?|(?=\d*[.,])){_UP}\)",  # a whole number there may be a power or a footnote
     )
 ]
 # CollisionDB: value:error, or value:down,up.
@@ -74,7 +76,8 @@ def parse_cell(text: str, decimal: str = ".") -> Cell | None:
 
 
 def _parse_decorated(text: str, decimal: str) -> Cell | None:
-    text = _FOOTNOTE.sub("", " ".join(plain(text).partition("#")[0].split())).strip()
+    text = _FOOTNOTE.sub("", " ".join(re.split("#|//|!", plain(text))[0].split())).strip()
+    text = SIGNED_POWER.sub(r"e\1", text)
     if match := _WITH_COLON.fullmatch(text):
         return Cell(float(match[1]), float(match[3] or match[2]), float(match[2]))
     limit = text[0] if text.startswith(("<", ">")) else ""
@@ -116,6 +119,7 @@ _TO_PYTHON = str.maketrans({",": ".", "d": "e", "D": "e", " ": "", "'": ""})
 
 def is_number(text: str) -> bool:
     """Whether a cell holds a number, with either decimal mark. Used to make out a layout."""
+    text = UNSIGNED_POWER.sub("", text)
     cell = parse_cell(text) or parse_cell(text, ",")
     # "5 K" is a number; "2s" and "2s-2p" are words of a title.
     return cell is not None and (not cell.unit or not text.endswith(cell.unit) or (

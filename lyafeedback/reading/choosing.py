@@ -7,8 +7,6 @@ from typing import NamedTuple
 from atomic.errors import InputError
 from lyafeedback.reading.options import how_to_give
 
-__all__ = ["Candidate", "choose_table"]
-
 
 class Candidate(NamedTuple):
     name: str

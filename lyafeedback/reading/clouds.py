@@ -1,28 +1,28 @@
-"""Read a table of clouds."""
+"""Read a table of clouds, or any table whose columns are declared fields."""
 
 import re
-from difflib import SequenceMatcher
+from collections.abc import Mapping
+from difflib import get_close_matches
 from typing import Unpack
 
 import astropy.units as u
-import numpy as np
-from astropy.table import Column, MaskedColumn, Table
+from astropy.table import Column, Table
 
 from atomic.errors import InputError
-from atomic.plumbing.quantities import Floats
+from atomic.plumbing.quantities import Field, Floats
 from cloudmodel.cloud import FIELDS
+from lyafeedback.reading.carrying import as_given
 from lyafeedback.reading.columns import PathLike, Reading
 from lyafeedback.reading.headings import Wanted, read_heading, simplified
-from lyafeedback.reading.numbers import plain_floats
-from lyafeedback.reading.options import ReadOptions, how_to_map
-from lyafeedback.reading.raw import RawColumn, fixed_width, note
+from lyafeedback.reading.metallicity import find_metallicity, read_metallicity
+from lyafeedback.reading.options import ReadOptions, how_to_map, how_to_set_log
+from lyafeedback.reading.raw import note
 
-__all__ = ["read_clouds"]
-
-_WANTED = [
-    Wanted(name, field.unit, other_kinds=("deg_C", "eV") if name == "temperature" else ())
-    for name, field in FIELDS.items()
-]
+_BY_MASS = {
+    "mass": Field("mass", "solMass", exclusive_minimum=True),
+    "radius": Field("radius", "pc", exclusive_minimum=True),
+    "metallicity": Field("metallicity"),
+}
 # Other names for the fields, simplified. They are not read as the field: N_HI and n_HI differ in
 # case alone, as do Z and z, and T or v may be anything.
 _OTHER_NAMES = {
@@ -36,20 +36,24 @@ _OTHER_NAMES = {
     "density_HII": "nhii ne np electrondensity",
     "dust_to_gas": "dust dtg d2g dgr metallicity dustgasratio",
     "source_size": "taus sourceradius",
-    "velocity": "v vel vmax vexp vout speed",
+    "velocity": "v vel vr vmax vexp vout speed",
     "mach": "ms machnumber",
     "driving": "b bs",
     "redshift": "z",
+    "emissivity": "j jlya emission",
+    "metallicity": "z",
 }
-_LIKENESS = 0.8  # one wrong, missing or swapped letter in five
 _SMALLEST_USUAL_COLUMN = 1e3  # cm⁻²: anything less is a logarithm, or scaled
 
 
-def read_clouds(path: PathLike, **options: Unpack[ReadOptions]) -> tuple[Table, dict[str, Floats]]:
+def read_clouds(
+    path: PathLike, *, by_mass: bool = False, **options: Unpack[ReadOptions]
+) -> tuple[Table, dict[str, Floats]]:
     """Return all the input's columns, and the values of each field of `Cloud` that it has.
 
     Bare numbers are in the fields' units. In the table, a column that is named after its field is
-    in that unit too; every other column is as the file has it.
+    in that unit too; every other column is as the file has it. With ``by_mass``, a table that has
+    no ``column_HI`` may give ``mass`` (M☉), ``radius`` (pc) and ``metallicity`` (Z/Z☉).
 
     >>> path = getfixture("tmp_path") / "clouds.csv"
     >>> _ = path.write_text("id,log column_HI,velocity [m/s]\\n007,22,5000\\n")
@@ -57,103 +61,90 @@ def read_clouds(path: PathLike, **options: Unpack[ReadOptions]) -> tuple[Table, 
     >>> table.colnames, str(table["id"][0]), fields["velocity"].tolist()
     (['id', 'column_HI', 'velocity'], '007', [5.0])
     """
-    reading = Reading(path, _WANTED, options)
+    declared = FIELDS | (_BY_MASS if by_mass else {})
+    reading = open_fields(path, declared, options)
     reading.find(*FIELDS)
+    if by_mass and "column_HI" not in reading.found:
+        reading.find("mass", "radius")
+        find_metallicity(reading)
+    else:
+        declared = FIELDS | {key: field for key, field in declared.items() if key in reading.found}
     if not reading.found:
         raise InputError(
-            f"{reading.path} has none of the columns {', '.join(FIELDS)}. {reading.listing()}. "
+            f"{reading.path} has none of the columns {', '.join(declared)}. {reading.listing()}. "
             f"To name one, {how_to_map('column_HI')}"
         )
+    return read_fields(reading, declared)
+
+
+def open_fields(path: PathLike, declared: Mapping[str, Field], options: ReadOptions) -> Reading:
+    wanted = [
+        Wanted(
+            key, f.unit, other_kinds=("deg_C", "eV") * (f.unit == "K"), any_unit=key == "emissivity"
+        )
+        for key, f in declared.items()
+    ]
+    return Reading(path, wanted, options)
+
+
+def read_fields(reading: Reading, declared: Mapping[str, Field]) -> tuple[Table, dict[str, Floats]]:
+    """Return the whole table, and the values of the fields that were found."""
     reading.check_nothing_ignored()
-    _check_look_alikes(reading)
     fields = {}
-    for name in reading.found:
-        field = FIELDS[name]
+    if "metallicity" in reading.found:
+        if (metallicity := read_metallicity(reading, default="Zsun")) is None:
+            raise InputError(f"{reading.path}: the scale of the metallicity must be stated")
+        fields["metallicity"] = metallicity
+    _check_look_alikes(reading, declared)
+    for name in (name for name in reading.found if name not in fields):
+        field = declared[name]
         measured = reading.complete(name, field.unit)
         values = measured.to(field.unit, u.temperature() + u.temperature_energy())
         fields[name] = reading.within(field, measured, values)
         small = (values > 0) & (values < _SMALLEST_USUAL_COLUMN)
-        if name.startswith("column") and small.any():
-            note(
-                f"{reading.path}, {reading.table.name_rows(small)}: {name} is implausibly small. "
-                f"If it is a logarithm, give log10: [{name}] in the config or --log10 {name}"
-            )
-    return _echo(reading, fields), fields
-
-
-def _check_look_alikes(reading: Reading) -> None:
-    """A field that is absent takes its default, so a column meant for it must not be missed."""
-    absent = [name for name in FIELDS if name not in reading.found and name not in reading.mapped]
-    for column in reading.unused:
-        heading = read_heading(column.label, ()).name
-        name = simplified(heading)
-        if any(re.match(rf"{key}[\W_]", heading, re.IGNORECASE) for key in reading.found):
-            continue  # such as temperature_err
-        likeness = {key: SequenceMatcher(None, name, simplified(key)).ratio() for key in absent}
-        closest = max(absent, key=likeness.__getitem__, default="")
-        swapped = [key for key in absent if sorted(name) == sorted(simplified(key))]
-        title = f"{reading.path}: {reading.table.title(column)}"
-        if swapped or (closest and likeness[closest] >= _LIKENESS):
-            closest = swapped[0] if swapped else closest
-            raise InputError(
-                f"{title} looks like a misspelt {closest}. If it is, rename it, or "
-                f"{how_to_map(closest, column.label)}. If not, {how_to_map(closest, 'none')}"
-            )
-        if meant := [key for key in absent if _may_mean(column.label, key)]:
-            note(
-                f"{title} is only carried along. If it is {' or '.join(meant)}, "
-                f"{how_to_map(meant[0] if len(meant) == 1 else 'FIELD', column.label)}"
-            )
-
-
-def _may_mean(label: str, key: str) -> bool:
-    name = simplified(read_heading(label, (FIELDS[key].unit,)).name)
-    within = re.search(rf"(?<![a-z]){key.replace('_', '[-_ ]?')}(?![a-z])", label, re.IGNORECASE)
-    return name in _OTHER_NAMES[key].split() or bool(within)
-
-
-def _echo(reading: Reading, fields: dict[str, Floats]) -> Table:
+        if field.unit == "cm-2" and small.any():
+            may_be_log = values.max() < 100 and not measured.log
+            fix = f". If it is a logarithm, {how_to_set_log(name)}" if may_be_log else ""
+            where = f"{reading.path}, {reading.table.name_rows(small)}"
+            note(f"{where}: {name} is implausibly small{fix}")
     field_of = {column: name for name, column in reading.found.items()}
     columns: dict[str, Column] = {}
     for position, column in enumerate(reading.table.columns, 1):
         key = field_of.get(column)
         if key and (not column.label or reading.wanted[key].rank(column.label)):
-            name, echoed = key, Column(fields[key], unit=FIELDS[key].unit or None)
+            name, echoed = key, Column(fields[key], unit=declared[key].unit or None)
         else:
-            name, echoed = column.label or f"col{position}", _as_given(reading, column)
-            if name in fields:  # displaced by a column that was mapped to this field
-                name += "_unused"
+            name, echoed = column.label or f"col{position}", as_given(reading.table, column)
+            name += "_unused" * (name in fields)  # displaced by a column that was mapped to it
         while name in columns:
             name += f"_{position}"
         columns[name] = echoed
-    return Table(columns, copy=False, meta={"source": reading.source})
+    return Table(columns, copy=False, meta=reading.finish()), fields
 
 
-def _as_given(reading: Reading, column: RawColumn) -> Column:
-    values = _typed(column) if column.is_text else column.cells
-    if values is None:
-        values = fixed_width(reading.table, column)
-    unit = u.Unit(column.unit.strip("[]"), parse_strict="silent") if column.unit else None
-    kind = MaskedColumn if np.ma.is_masked(values) else Column
-    return kind(values, unit=unit)
+def _check_look_alikes(reading: Reading, declared: Mapping[str, Field]) -> None:
+    """A field that is absent takes its default, so a column meant for it must not be missed."""
+    absent = {simplified(k): k for k in declared if k not in {*reading.found, *reading.mapped}}
+    for column in reading.unused:
+        heading = read_heading(column.label, ()).name
+        name = simplified(heading)
+        if any(re.match(rf"{key}[\W_]", heading, re.IGNORECASE) for key in reading.found):
+            continue  # such as temperature_err
+        swapped = [simple for simple in absent if sorted(name) == sorted(simple)]
+        if close := swapped or get_close_matches(name, absent, cutoff=0.8):  # one letter in five
+            key = absent[close[0]]
+            raise InputError(
+                f"{reading.at(column)} looks like a misspelt {key}. If it is, rename it, or "
+                f"{how_to_map(key, column.label)}. If not, {how_to_map(key, 'none')}"
+            )
+        if meant := [key for key in absent.values() if _may_mean(column.label, declared[key])]:
+            note(
+                f"{reading.at(column)} is only carried along. If it is {' or '.join(meant)}, "
+                f"{how_to_map(meant[0] if len(meant) == 1 else 'FIELD', column.label)}"
+            )
 
 
-def _typed(column: RawColumn) -> np.ndarray | None:
-    """Numbers, if the text holds only numbers that lose nothing by it: "007" stays text."""
-    cells, empty = column.cells, column.cells == ""
-    if column.datatype == "bool":
-        return np.ma.array(cells == "True", mask=empty)
-    values = None if column.datatype == "string" or empty.all() else plain_floats(cells)
-    if values is None:
-        return None
-    digits = np.strings.lstrip(cells[~empty], "-")
-    whole = np.strings.isdigit(digits)
-    lengths = np.strings.str_len(digits)
-    if (whole & ((lengths > 18) | ((lengths > 1) & np.strings.startswith(digits, "0")))).any():
-        return None
-    if whole.all() and not column.datatype.startswith("float"):
-        integers = np.zeros(len(cells), dtype=np.int64)
-        integers[~empty] = cells[~empty].astype(np.int64)
-        return np.ma.array(integers, mask=empty)
-    is_label = re.search(r"(?<![a-z])(id|name|label|model|run)(?![a-z])", column.label.lower())
-    return None if is_label and not column.datatype else np.ma.array(values, mask=empty)
+def _may_mean(label: str, field: Field) -> bool:
+    name = simplified(read_heading(label, (field.unit,)).name)
+    within = rf"(?<![a-z]){field.name.replace('_', '[-_ ]?')}(?![a-z])"
+    return name in _OTHER_NAMES.get(field.name, "").split() or bool(re.search(within, label, re.I))

@@ -1,36 +1,28 @@
 """Read a catalogue of star clusters."""
 
-import re
 from collections import Counter
-from difflib import get_close_matches
 from typing import Unpack
 
 import numpy as np
 from astropy.table import MaskedColumn, Table
 
+from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats
 from cloudmodel.feedback import surface_density
+from lyafeedback.reading.carrying import as_given, fixed_width
 from lyafeedback.reading.columns import PathLike, Reading
-from lyafeedback.reading.curves import note_if_implausible
+from lyafeedback.reading.companions import companions, find_companions, note_unused
 from lyafeedback.reading.headings import Wanted, simplified
-from lyafeedback.reading.measurements import (
-    Measurement,
-    companions,
-    find_companions,
-    read_measurement,
-)
+from lyafeedback.reading.measurements import Measurement, read_measurement
+from lyafeedback.reading.metallicity import METALLICITY, find_metallicity, read_metallicity
 from lyafeedback.reading.options import ReadOptions, how_to_map
-from lyafeedback.reading.raw import fixed_width, note
+from lyafeedback.reading.raw import note
 
-__all__ = ["read_clusters"]
-
+_MASSES = ("M", "M*", "stellar mass", "mass*", "M_cl", "cluster mass")
+_RADII = ("r_eff", "r_e", "effective radius", "half-light radius", "r_hl", "radius_eff")
 _QUANTITIES = (
-    Wanted("mass", "solMass", ("M", "M*", "stellar mass", "mass*", "M_cl", "cluster mass")),
-    Wanted(
-        "radius",
-        "pc",
-        ("r_eff", "r_e", "effective radius", "half-light radius", "r_hl", "radius_eff"),
-    ),
+    Wanted("mass", "solMass", _MASSES, rivals="m(ass)?(stellar|stars|cluster)$"),
+    Wanted("radius", "pc", _RADII, vague=True, rivals="r(ad|adius)?(eff[a-z]*|h[a-z]*|50)$|half"),
     Wanted("sigma", "solMass/pc2", ("sigma_published", "surface density", "sigma*", "sigma_eff")),
     Wanted("age", "Myr"),
 )
@@ -39,19 +31,20 @@ _LABELS = (
     Wanted("host", None, ("galaxy", "host galaxy")),
     Wanted("source", None, ("reference", "ref")),
 )
-_REDSHIFT = Wanted("redshift", "", ("z", "z_spec"))
-_WANTED = [*_QUANTITIES, *(c for q in _QUANTITIES for c in companions(q)), *_LABELS, _REDSHIFT]
+_WANTED = [*_LABELS, *(w for q in _QUANTITIES for w in (q, *companions(q)))]
+_WANTED += [Wanted("redshift", "", ("z", "z_spec")), METALLICITY]
 _USUAL_MEDIAN = {"mass": (30, 1e11), "radius": (0.01, 1e4), "sigma": (0.1, 1e8), "age": (0, 2e4)}
-_SIGMA_TOLERANCE = 30  # published surface densities follow definitions that differ by far less
+_SIGMA_TOLERANCE = 4  # M/πR², or R in three dimensions, makes a factor of 2
 
 
-def read_clusters(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
+def read_clusters(path: PathLike, *, carry: bool = False, **options: Unpack[ReadOptions]) -> Table:
     """Return one row for each distinct row of a catalogue.
 
-    The columns are ``name``, ``host``, ``source`` and ``redshift``, and for each of ``mass`` (M☉),
-    ``radius`` (pc, effective), ``sigma`` (M☉/pc², as published) and ``age`` (Myr) the value, the
-    linear errors ``_err_up`` and ``_err_down``, and ``_limit`` ("<", ">" or ""). Numbers that the
-    catalogue lacks are masked.
+    The columns are ``name``, ``host``, ``source``, ``redshift`` and ``metallicity`` (Z/Z☉), and for
+    each of ``mass`` (M☉), ``radius`` (pc, effective), ``sigma`` (M☉/pc², as published) and ``age``
+    (Myr) the value, the linear errors ``_err_up`` and ``_err_down``, and ``_limit`` ("<", ">" or
+    ""). Unknown numbers are masked. With ``carry`` the file's other columns follow, and
+    ``meta["carried"]`` names them.
 
     >>> path = getfixture("tmp_path") / "clusters.csv"
     >>> _ = path.write_text("name,log mass,radius\\n007,6 ± 1,<2\\n")
@@ -61,69 +54,106 @@ def read_clusters(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
     """
     reading = Reading(path, _WANTED, options)
     _find_columns(reading)
-    if "name" in reading.found:
+    table, found = reading.table, reading.found
+    if "name" in found:
         _leave_out_repeats(reading)
-    rows = len(reading.table.lines)
-    unknown = np.full(rows, np.nan)
-    catalogue = Table(meta={"source": reading.source})
-    for label in _LABELS:
-        column = reading.found.get(label.key)
-        catalogue[label.key] = fixed_width(reading.table, column) if column else np.full(rows, "")
-    catalogue["name"] = _with_every_name(np.asarray(catalogue["name"]))
-    catalogue["redshift"] = _masked(_redshifts(reading) if "redshift" in reading.found else unknown)
+    unknown, blank = np.full(len(table.lines), np.nan), np.full(len(table.lines), "")
+    catalogue = Table()
+    for key in (label.key for label in _LABELS):
+        catalogue[key] = fixed_width(table, found[key]) if key in found else blank
+    if (nameless := np.asarray(catalogue["name"]) == "").any():
+        numbers = np.arange(1, len(blank) + 1).astype(f"U{len(str(len(blank)))}")
+        catalogue["name"] = np.where(nameless, np.strings.add("row ", numbers), catalogue["name"])
+    catalogue["redshift"] = _masked(_redshifts(reading) if "redshift" in found else unknown)
+    metallicity = read_metallicity(reading) if "metallicity" in found else None
 
-    values = {}
+    values: dict[str, Floats] = {}
     for quantity in _QUANTITIES:
         key, unit = quantity.key, quantity.unit
-        measurement = Measurement(unknown, unknown, unknown, np.full(rows, ""))
-        if key in reading.found:
-            own = quantity.name_in(reading.found[key].label) in (key, f"{key}published")
-            measurement = read_measurement(reading, key, unit if own else None)
+        measurement = absent = Measurement(unknown, unknown, unknown, blank)
+        if key in found:
+            measurement = read_measurement(reading, key, unit if _is_ours(reading, key) else None)
+            if key == "sigma" and not _is_surface_density(reading, measurement.value, values):
+                measurement = absent
         values[key] = measurement.value
-        catalogue[key] = _masked(measurement.value, unit)
-        catalogue[f"{key}_err_up"] = _masked(measurement.err_up, unit)
-        catalogue[f"{key}_err_down"] = _masked(measurement.err_down, unit)
+        for ending, numbers in zip(("", "_err_up", "_err_down"), measurement, strict=False):
+            catalogue[key + ending] = _masked(numbers, unit)
         catalogue[f"{key}_limit"] = measurement.limit
+    catalogue["metallicity"] = _masked(unknown if metallicity is None else metallicity)
+    note_unused(reading, [key for key in values if key in found])
+    catalogue.meta = reading.finish()
     _note_doubts(reading, values)
+    for column in reading.unused if carry else ():
+        name = column.label or f"col{table.columns.index(column) + 1}"
+        while name in catalogue.colnames:
+            name += "_input"
+        catalogue[name] = as_given(table, column)
+        catalogue.meta.setdefault("carried", []).append(name)
     return catalogue
 
 
 def _find_columns(reading: Reading) -> None:
-    reading.find(*(wanted.key for wanted in (*_QUANTITIES, *_LABELS, _REDSHIFT)))
     found = reading.found
-    # In other catalogues "sigma" is a velocity dispersion, "z" a height and "Z" a metallicity.
-    for key in {"sigma", "redshift"} & found.keys() - reading.mapped.keys():
-        names = {simplified(column.label) for column in reading.table.columns}
-        name, unit, _ = reading.heading(key)
-        is_other = name == "Z" or (name == "z" and {"x", "y"} <= names)
-        if is_other or (unit and reading.wanted[key].is_other_kind(unit)):
-            title = reading.table.title(found.pop(key))
-            note(f"{reading.path}: {title} is not taken for {key}. If it is, {how_to_map(key)}")
+    find_metallicity(reading)
+    reading.find(*(wanted.key for wanted in (*_QUANTITIES, *_LABELS)))
+    if {"z", "Z"} <= (labels := {c.label for c in reading.unused}) and "redshift" not in labels:
+        reading.find("redshift", by="z".__eq__)
+    reading.find("redshift")
+    # In other catalogues "Z" is a metallicity, "z" a height and "sigma" a velocity dispersion.
+    if "redshift" in found.keys() - reading.mapped.keys():
+        name, column = reading.heading("redshift").name, found["redshift"]
+        has_axes = {"x", "y"} <= {simplified(other.label) for other in reading.unused}
+        if name == "Z" or (name == "z" and has_axes) or reading.is_other_kind("redshift", column):
+            title = reading.at(found.pop("redshift"))
+            note(f"{title} is not taken for redshift. Only if it is one, {how_to_map('redshift')}")
+    if "sigma" in found and "sigma" not in reading.mapped:
+        is_bare = not _has_unit(reading, "sigma") and not _is_ours(reading, "sigma")
+        if reading.is_other_kind("sigma", found["sigma"]):
+            note(f"{reading.at(found.pop('sigma'))} is not taken for sigma: it has another unit")
+        elif is_bare and {"mass", "radius"} <= found.keys():
+            note(f"{reading.at(found.pop('sigma'))} is not taken for sigma, which is M/(2πR²)")
     if "sigma" not in found:
         reading.require("mass", "radius")
     for quantity in _QUANTITIES:
         find_companions(reading, quantity.key)
     reading.check_nothing_ignored()
-    for column in reading.unused:
-        if owner := _quantity_of_error(reading, column.label):
-            note(
-                f"{reading.path}: {reading.table.title(column)} is not used. If it is an error "
-                f"or a limit of {owner}, {how_to_map(f'{owner}_err_up')}, or the like"
-            )
+    reading.table.lenient = True
+    for key, column in found.items():
+        column.vital = key.startswith(("mass", "radius", "sigma"))
 
 
-def _quantity_of_error(reading: Reading, label: str) -> str | None:
-    """The quantity whose errors or limits a heading seems to announce."""
-    if not re.search(r"err|unc|lim|[+±]", label, re.IGNORECASE):
-        return None
-    words = re.findall(r"[^\W_]+", label.lower())
-    for key in (quantity.key for quantity in _QUANTITIES if quantity.key in reading.found):
-        name = re.escape(reading.heading(key).name)
-        if name and re.search(rf"(?<![^\W_]){name}(?![^\W_])", label):
-            return key
-        if get_close_matches(key, words, cutoff=0.8):
-            return key
-    return "mass" if words in ([], ["err"], ["error"]) else None
+def _is_ours(reading: Reading, key: str) -> bool:
+    """Only under our own names do bare numbers have a unit."""
+    return reading.wanted[key].name_in(reading.found[key].label) in (key, f"{key}published")
+
+
+def _has_unit(reading: Reading, key: str) -> bool:
+    return bool(reading.heading(key).unit) or key in reading.units
+
+
+def _is_surface_density(reading: Reading, sigma: Floats, values: dict[str, Floats]) -> bool:
+    """Hold each Σ★ against M/2πR². The column may be a dispersion, or the host galaxy's."""
+    known = ~np.isnan(sigma + values["mass"] + values["radius"])
+    ratio = np.ones(len(sigma))
+    ratio[known] = sigma[known] / surface_density(values["mass"][known], values["radius"][known])
+    if not (far := np.abs(np.log(ratio)) > np.log(_SIGMA_TOLERANCE)).any():
+        return True
+    doubt = (
+        f"{reading.at(reading.found['sigma'])} is far from the surface density in {far.sum()} of "
+        f"{known.sum()} rows ({reading.table.name_rows(far, 50)}), in the first "
+        f"{ratio[far][0]:.2g} times M/(2πR²)."
+    )
+    fix = f"To use M/(2πR²), {how_to_map('sigma', 'none')}"
+    is_ours = reading.wanted["sigma"].name_in(reading.found["sigma"].label) == "sigmapublished"
+    if 3 * far.sum() <= known.sum() or "sigma" in reading.mapped or is_ours:
+        note(f"{doubt} It is used as it stands. {fix}")
+        return True
+    if _has_unit(reading, "sigma"):
+        raise InputError(f"{doubt} Is it the clusters' own, and are all three units right? {fix}")
+    note(f"{doubt} It is not used. {fix}, which ends this warning")
+    for key in [key for key in reading.found if key.startswith("sigma")]:
+        del reading.found[key]
+    return False
 
 
 def _leave_out_repeats(reading: Reading) -> None:
@@ -139,21 +169,15 @@ def _leave_out_repeats(reading: Reading) -> None:
     reading.table.leave_out(repeats, "the same as an earlier row")
 
 
-def _with_every_name(names: np.ndarray) -> np.ndarray:
-    if (names != "").all():
-        return names
-    numbers = np.arange(1, len(names) + 1).astype(f"U{len(str(len(names)))}")
-    return np.where(names == "", np.strings.add("row ", numbers), names)
-
-
 def _redshifts(reading: Reading) -> Floats:
     measured = reading.measure("redshift", "")
     values = measured.to("")
     # Nearby galaxies approach, so a little below 0 is real; -1 and -99 stand for no value.
     values = np.where(np.isin(values, (-1, -9, -99, -999)), np.nan, values)
-    bad = (values < -0.01) | np.isinf(values)
-    reading.table.refuse(bad, measured.column, "{} is not a redshift")
-    return values
+    odd = (values < -0.01) | np.isinf(values)
+    return np.where(
+        reading.table.discard(odd, measured.column, "{} is no redshift"), np.nan, values
+    )
 
 
 def _masked(values: Floats, unit: str | None = None) -> MaskedColumn:
@@ -169,17 +193,6 @@ def _note_doubts(reading: Reading, values: dict[str, Floats]) -> None:
             f"{table.path}: {lacking.sum()} of {len(lacking)} rows lack a radius, or both a mass "
             f"and a surface density, and are kept with the gaps masked ({table.name_rows(lacking)})"
         )
-    for key, usual in _USUAL_MEDIAN.items():
-        if known[key].any():
-            median = float(np.median(values[key][known[key]]))
-            unit = str(reading.wanted[key].unit)
-            note_if_implausible(reading, f"median {key}", median, unit, usual)
-    if (both := known["mass"] & known["radius"] & known["sigma"]).any():
-        with np.errstate(all="ignore"):
-            derived = surface_density(values["mass"][both], values["radius"][both])
-            ratio = float(np.median(values["sigma"][both] / derived))
-        if not 1 / _SIGMA_TOLERANCE < ratio < _SIGMA_TOLERANCE:
-            note(
-                f"{table.path}: {table.title(reading.found['sigma'])} is {ratio:.2g} times "
-                f"M/(2πR²). If it is no surface density, {how_to_map('sigma', 'none')}"
-            )
+    for key in (key for key in values if known[key].any()):
+        median, unit = float(np.nanmedian(values[key])), str(reading.wanted[key].unit)
+        reading.note_if_implausible(f"median {key}", median, unit, _USUAL_MEDIAN[key])

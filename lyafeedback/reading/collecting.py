@@ -22,8 +22,6 @@ from lyafeedback.reading.raw import (
 )
 from lyafeedback.reading.splitting import Row
 
-__all__ = ["Misfit", "collect"]
-
 # Rows held as Python objects at a time. More would set off the garbage collector, whose passes over
 # the list of all lines make the time quadratic.
 _CHUNK = 200

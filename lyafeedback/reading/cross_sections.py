@@ -13,24 +13,15 @@ from atomic.errors import InputError
 from atomic.partners import partner_mass, reduced_mass
 from atomic.plumbing.quantities import Field, Floats
 from lyafeedback.reading.columns import Measured, PathLike, Reading
-from lyafeedback.reading.curves import distinct_rows, note_if_implausible, require_two_rows
+from lyafeedback.reading.curves import distinct_rows, find_curve
 from lyafeedback.reading.headings import Wanted, simplified
 from lyafeedback.reading.options import ReadOptions, how_to_give
 from lyafeedback.reading.raw import note
 
-__all__ = ["FRAMES", "CrossSectionTable", "read_cross_section"]
-
 FRAMES = ("centre_of_mass", "laboratory", "laboratory_2s_beam", "per_nucleon")
 _LABORATORIES = ("laboratory", "laboratory_2s_beam")
 
-_ENERGY_NAMES = (
-    "e",
-    "energy",
-    "collision energy",
-    "impact energy",
-    "incident energy",
-    "kinetic energy",
-)
+_NAMES = [f"{kind} energy" for kind in ("collision", "impact", "incident", "kinetic", "electron")]
 _FRAME_IN_HEADING = {
     "centre_of_mass": r"c\.? ?o?\.?m\.?s?|cent(?:re|er).of.mass|rel(?:ative)?",
     "either_laboratory": r"lab(?:oratory)?",
@@ -45,7 +36,7 @@ _SPEED_NAMES = ("v", "v_rel", "velocity", "speed", "relative velocity", "relativ
 _ENERGY = Wanted(
     "energy",
     "eV",
-    aliases=(*_ENERGY_NAMES, "electron energy", "E_coll", *_FRAMED_NAMES, *_SPEED_NAMES),
+    aliases=("E", *_NAMES, "E_coll", *_FRAMED_NAMES, *_SPEED_NAMES),
     other_kinds=("K", "cm-1", "Hz", "eV/u", "km/s"),
     option="energy_unit",
 )
@@ -67,6 +58,7 @@ class CrossSectionTable:
     energy: Floats  # eV, in the centre-of-mass frame
     area: Floats  # cm²
     source: str
+    reading: str = ""  # which of the file's columns became which
 
 
 def read_cross_section(
@@ -101,7 +93,7 @@ def read_cross_section(
             raise InputError(f"{wanted.option} and units give two units for {wanted.key}")
     options["units"] = units
     reading = Reading(path, [_ENERGY, _AREA], options, block)
-    reading.find_or_count("energy", "cross_section")
+    find_curve(reading, "energy", "cross_section")
     _require_both_units(reading)
     if reading.table.projectile not in ("", partner):
         note(f"{reading.path} is for electron impact, but the partner given is {partner}")
@@ -111,11 +103,11 @@ def read_cross_section(
     energies = _centre_of_mass_energy(reading, collision, partner, frame)
     energies = reading.within(Field("energy", "eV"), collision, energies)
     areas = reading.within(Field("cross_section", "cm2"), area, area.to("cm2"))
-    rows = distinct_rows(reading, {"energy": energies}, areas)
-    require_two_rows(reading, rows)
-    note_if_implausible(reading, "largest cross-section", areas.max(), "cm2", _USUAL_PEAK_AREA)
-    note_if_implausible(reading, "highest energy", energies.max(), "eV", _USUAL_TOP_ENERGY)
-    return CrossSectionTable(energies[rows], areas[rows], reading.source)
+    rows = distinct_rows(reading, {"energy": energies}, areas, curve=True)
+    reading.note_if_implausible("largest cross-section", areas.max(), "cm2", _USUAL_PEAK_AREA)
+    reading.note_if_implausible("highest energy", energies.max(), "eV", _USUAL_TOP_ENERGY)
+    account = reading.finish()["reading"]
+    return CrossSectionTable(energies[rows], areas[rows], reading.source, account)
 
 
 def _require_both_units(reading: Reading) -> None:
@@ -157,12 +149,14 @@ def _centre_of_mass_energy(
         if given == "centre_of_mass":
             raise InputError(f"{reading.path} has energies per nucleon, but the frame is {given}")
         return collision.to("eV/u") * (mass / ATOMIC_MASS)
+    frame = _frame(reading, partner, given)
+    collision.remark += f", frame {frame}"
     beam_mass = {
         "centre_of_mass": mass,
         "laboratory": partner_mass(partner),
         "laboratory_2s_beam": HYDROGEN_MASS,
         "per_nucleon": ATOMIC_MASS,
-    }[_frame(reading, partner, given)]
+    }[frame]
     return collision.to("eV", u.temperature_energy() + u.spectral()) * (mass / beam_mass)
 
 

@@ -1,6 +1,4 @@
-"""Checks shared by the tables of atomic data."""
-
-from collections.abc import Sequence
+"""Steps shared by the tables of atomic data."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,12 +6,40 @@ from numpy.typing import NDArray
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats
 from lyafeedback.reading.columns import Reading
-from lyafeedback.reading.raw import note
+from lyafeedback.reading.options import how_to_map
+from lyafeedback.reading.raw import note, shown
 
-__all__ = ["distinct_rows", "note_if_implausible", "require_two_rows"]
+
+def find_curve(reading: Reading, *keys: str, by_order: bool = True) -> None:
+    """Find columns by name; in a table of just these columns, also by their order."""
+    reading.find(*keys)
+    table, found, unused = reading.table, reading.found, reading.unused
+    missing = [key for key in keys if key not in found and key not in reading.mapped]
+    by_order = by_order or not any(column.label for column in table.columns)
+    if missing and by_order and (len(table.columns) == len(keys) or table.ordered):
+        placed = dict(zip(keys, table.columns, strict=False))
+        if len(missing) == 1 == len(unused) and found.keys() <= reading.mapped.keys():
+            found[missing[0]] = unused[0]
+        elif found.items() <= placed.items() and set(missing) <= placed.keys():
+            found |= placed
+            # Unless its unit bears the choice out, the heading might be anything, or a ruined row.
+            unsure = [key for key in missing if found[key].label and not reading.heading(key).unit]
+            if unsure and not table.ordered:
+                taken = " and ".join(f"{shown(found[key].label)} for {key}" for key in unsure)
+                fix = how_to_map(unsure[0])
+                note(f"{table.path}: took the heading {taken}. To confirm it, {fix}")
+    reading.require(*keys)
+    reading.check_nothing_ignored()
+    # Of several series side by side, the shorter ones end in empty cells.
+    rows = len(table.lines)
+    while rows > 1 and all(str(found[key].cells[rows - 1]) in ("", "--", "nan") for key in keys):
+        rows -= 1
+    table.keep(slice(rows if reading.unused else None))
 
 
-def distinct_rows(reading: Reading, keys: dict[str, Floats], values: Floats) -> NDArray[np.intp]:
+def distinct_rows(
+    reading: Reading, keys: dict[str, Floats], values: Floats, *, curve: bool = False
+) -> NDArray[np.intp]:
     """Return the rows in ascending order of the keys, without repeats; refuse a contradiction."""
     order = np.lexsort(list(keys.values())[::-1])
     repeats = np.all([key[order][1:] == key[order][:-1] for key in keys.values()], axis=0)
@@ -27,20 +53,6 @@ def distinct_rows(reading: Reading, keys: dict[str, Floats], values: Floats) -> 
         )
     if later.size:
         note(f"{table.path}: counted repeated rows once ({table.name_rows(np.sort(later))})")
-    return order[np.concatenate([[True], ~repeats])]
-
-
-def require_two_rows(reading: Reading, rows: NDArray[np.intp]) -> None:
-    if len(rows) < 2:
+    if curve and repeats.all():
         raise InputError(f"{reading.path} has only one distinct row; a curve needs at least two")
-
-
-def note_if_implausible(
-    reading: Reading, what: str, value: float, unit: str, usual: Sequence[float]
-) -> None:
-    """A wrong unit, or a logarithm not marked as one, shows in the order of magnitude."""
-    if not usual[0] <= value <= usual[1]:
-        note(
-            f"{reading.path}: the {what} is {value:.3g} {unit}, which is implausible (expected "
-            f"{usual[0]:g} to {usual[1]:g}). Check the unit, and whether it is a logarithm"
-        )
+    return order[np.concatenate([[True], ~repeats])]

@@ -16,8 +16,6 @@ from lyafeedback.reading.options import how_to_give
 from lyafeedback.reading.raw import RawTable, describe, shown
 from lyafeedback.reading.splitting import SPACES, split_rows
 
-__all__ = ["is_lxcat", "mark_mccc", "read_collisiondb", "read_lxcat", "without_cloudy_markers"]
-
 _KINDS = ("ELASTIC", "EFFECTIVE", "EXCITATION", "IONIZATION", "ATTACHMENT", "MOMENTUM", "ROTATION")
 _DASHES = re.compile(r"\s*-{5,}\s*")
 _ENTRY = re.compile(r"(SPECIES|PROCESS|COMMENT|COLUMNS|DATABASE):\s*(.*)")

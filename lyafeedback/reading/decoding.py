@@ -12,8 +12,6 @@ from lyafeedback.reading import raw
 from lyafeedback.reading.options import how_to_give
 from lyafeedback.reading.raw import check_size, note, shown
 
-__all__ = ["decode_lines", "read_bytes"]
-
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",

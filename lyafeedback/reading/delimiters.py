@@ -8,8 +8,6 @@ from lyafeedback.reading.cells import is_number
 from lyafeedback.reading.headings import Vocabulary
 from lyafeedback.reading.splitting import SPACES, TABS, cut, is_rule, uncommented
 
-__all__ = ["choose_delimiter"]
-
 _CANDIDATES = "&|;\t,"  # where two fit alike, the rarer is the likelier to be meant
 
 

@@ -14,8 +14,6 @@ from lyafeedback.reading.raw import RawTable
 from lyafeedback.reading.spreadsheets import read_xlsx
 from lyafeedback.reading.text_tables import read_text
 
-__all__ = ["open_table"]
-
 _CDS_HEADER = "byte-by-byte description"
 _UNSUPPORTED = {
     b"\xd0\xcf\x11\xe0": "an old Excel (.xls) or a password-protected file",

@@ -14,8 +14,6 @@ from lyafeedback.reading.raw import note, shown
 from lyafeedback.reading.splitting import GAPS, SPACES, Row, cut
 from lyafeedback.reading.units import is_unit, is_usual_unit, split_log
 
-__all__ = ["Header", "HeaderSearch", "filled"]
-
 _CAPTION = re.compile(r"(?:table|tab\.|figure|fig\.?|version)(?: .*)?|[a-z].*[:=]", re.IGNORECASE)
 _PREFIX = re.compile(r"^\s*+(?:columns?|fields?|units?)\s*[:=]", re.IGNORECASE)
 _NUMBERED = re.compile(r"(?:col(?:umn|\.)?\s*)?\(?(\d+)\s*[).:=-]*\s+(\S.*)", re.IGNORECASE)
@@ -151,6 +149,7 @@ class HeaderSearch:
             score = self.vocabulary.count(names) + self._count_units(names) / 2
             # "# cross-section data" above two columns is no header.
             is_clear = self._count_units(names) or (names == row.cells and not self.spaced)
+            is_clear = is_clear or self.vocabulary.asked_for.intersection(names)
             if comment and score < min(2, self.width) and not is_clear:
                 continue
             if score >= max(most, 1) and not (best and self._units(row)):

@@ -1,16 +1,21 @@
 """What a column's heading says: a name, perhaps a unit, perhaps that it holds logarithms."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 from lyafeedback.reading.latex import plain
 from lyafeedback.reading.options import how_to_give, how_to_set_unit
-from lyafeedback.reading.units import is_unit, is_usual_unit, parse_unit, split_log, unbracketed
-
-__all__ = ["Heading", "Vocabulary", "Wanted", "read_heading", "simplified"]
+from lyafeedback.reading.units import (
+    ANGLE,
+    is_unit,
+    is_usual_unit,
+    parse_unit,
+    split_log,
+    unbracketed,
+)
 
 _GREEK = str.maketrans({"σ": "sigma", "λ": "lambda", "κ": "kappa", "*": "star"})
 _LAST_BRACKETS = re.compile(r"(.*?)\s*(\[[^\[\]]*\]|\((?:[^()]|\([^()]*\))*\))")
@@ -33,6 +38,9 @@ class Wanted:
     aliases: tuple[str, ...] = ()
     other_kinds: tuple[str, ...] = ()  # units of other dimensions that the reader can convert
     option: str = ""  # an option of its own for the unit, such as "energy_unit"
+    any_unit: bool = False  # only its shape counts
+    vague: bool = False  # our own name says less than the aliases, and does not outrank them
+    rivals: str = "(?!)"  # a pattern for further names that could mean it, simplified
 
     @property
     def kinds(self) -> tuple[str, ...]:
@@ -45,22 +53,14 @@ class Wanted:
     @property
     def how_to_set_unit(self) -> str:
         if self.option:
-            return f"{how_to_give(self.option)} (such as {self.unit})"
-        return how_to_set_unit(self.key, self.unit or "1")
+            return f"To supply the unit, {how_to_give(self.option)} (such as {self.unit})"
+        unit = self.unit or "1"
+        return f"Only if its plain numbers are in {unit}, {how_to_set_unit(self.key, unit)}"
 
     def is_other_kind(self, unit: str) -> bool:
         """Whether a unit is clear, and cannot be this column's. "au" may mean many things."""
-        return is_unit(unit) and not parse_unit(unit, self.kinds) and simplified(unit) != "au"
-
-    def units_in(self, remark: str) -> Iterator[str]:
-        """The units that a sentence gives this column, as "energies in keV" does."""
-        words = (re.sub(r"[ _]", "[-_ ]?", re.escape(n).replace("\\ ", " ")) for n in self.names)
-        link = r"(?:s|ies)?\s*(?:(?:is |are )?in (?:units of )?|units?\s?[:=]\s?|[\[(])"
-        pattern = rf"\b(?:{'|'.join(word.removesuffix('y') + 'y?' for word in words)}){link}"
-        for match in re.finditer(pattern + r"([^,;\])]{1,30})", remark[:500], re.IGNORECASE):
-            pieces = match[1].rstrip(". ").split()
-            starts = (" ".join(pieces[:count]) for count in (3, 2, 1))
-            yield from [unit for unit in starts if unit and parse_unit(unit, self.kinds)][:1]
+        is_clear = (unit and is_unit(unit) and simplified(unit) != "au") or ANGLE.fullmatch(unit)
+        return bool(is_clear) and not parse_unit(unit, self.kinds)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -73,19 +73,20 @@ class Wanted:
         """2 if a heading has our own name for this column, 1 if another usual name, else 0."""
         name = self.name_in(label)
         if name == simplified(self.key):
-            return 2
+            return 1 if self.vague else 2
         return int(name in map(simplified, self.aliases))
 
 
 class Vocabulary:
     """The headings that a reader knows, by which a header is told from a title."""
 
-    def __init__(self, wanted: Iterable[Wanted], mapped: Iterable[object] = ()) -> None:
+    def __init__(self, wanted: Iterable[Wanted], mapped: Collection[object] = ()) -> None:
         wanted = list(wanted)
         self._kinds = sorted({kind for column in wanted for kind in column.kinds})
         names = [name for column in wanted for name in column.names]
         names += [name for name in mapped if isinstance(name, str) and not name.isdigit()]
         self._names = {simplified(name) for name in names} - {"", "none"}
+        self.asked_for = {name for name in mapped if isinstance(name, str)}
 
     def knows(self, label: str) -> bool:
         if len(label) > 100 or not label.strip()[:1].strip("0123456789.+-"):
@@ -107,6 +108,8 @@ def simplified(name: str) -> str:
     ('reff', 'crosssection', 'mstar')
     """
     name = plain(name).casefold().translate(_GREEK)
+    if primes := re.fullmatch(r"([vνj])[\W_]*?(''|\"|')\W*", name):  # the upper and the lower level
+        return primes[1] + ("u" if primes[2] == "'" else "l")
     name += {"+": "plus", "-": "minus"}.get(name[-1:], "")  # of errors
     return re.sub(r"[\W_]+", "", name)
 
@@ -129,7 +132,8 @@ def read_heading(label: str, kinds: Sequence[str]) -> Heading:
         # In "E (lab)" and "N(HI)" the parentheses are part of the name.
         if match[2][0] == "[" or log_unit or _is_meant_as_unit(inside):
             return Heading(unbracketed(match[1].rstrip(" ,/_")), inside, log or log_unit)
-        for part, other in _both_orders(inside.split(",")):
+        parts = [part.strip() for part in inside.split(",")]
+        for part, other in (parts, parts[::-1]) if len(parts) == 2 else ():
             if parse_unit(part, kinds):  # "E (eV, lab)"
                 return Heading(f"{match[1]} {other}", part, log)
     for match in re.finditer(r"\[([^\[\]]+)\]|\(([^()]+)\)", name):  # "sigma (cm2) total"
@@ -148,10 +152,5 @@ def read_heading(label: str, kinds: Sequence[str]) -> Heading:
 def _is_meant_as_unit(text: str) -> bool:
     if text in ("E", "T", "H", "H2", "V", "t"):  # the argument in "k(T)", not tesla
         return False
-    return is_unit(text) or bool(re.fullmatch(r"a\.? ?u\.?|.*units?|.*[/^].*", text, re.IGNORECASE))
-
-
-def _both_orders(parts: list[str]) -> Iterator[tuple[str, str]]:
-    if len(parts) == 2:
-        yield parts[0].strip(), parts[1].strip()
-        yield parts[1].strip(), parts[0].strip()
+    others = re.fullmatch(r"a\.? ?u\.?|.*units?|.*[/^].*", text, re.IGNORECASE)
+    return is_unit(text) or bool(others or ANGLE.fullmatch(text))

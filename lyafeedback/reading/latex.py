@@ -4,8 +4,6 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-__all__ = ["OPENING", "latex_cells", "latex_records", "plain"]
-
 OPENING = re.compile(r"\\begin\{(?:tabular[x*]?|(?:split)?deluxetable\*?|longtable)\}")
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"  # braces, nested up to three deep
@@ -15,6 +13,7 @@ _SYMBOLS = {
     "ge": ">", "geq": ">", "gtrsim": ">", "ga": ">", "gt": ">", "textgreater": ">",
     "odot": "sun", "star": "*", "ast": "*", "dagger": "†", "ddagger": "‡", "AA": "Å",
     "nodata": "--", "dots": "--", "ldots": "--", "cdots": "--", "mu": "u", "pi": "π",
+    "prime": "'", "farcs": "″.", "farcm": "′.",
 }  # fmt: skip
 _STYLE = re.compile(
     r"\\(?:math(?:rm|it|bf|sf)|text(?:rm|it|bf|sc|tt)?|rm|it|bf|sc|mbox|emph|ensuremath"
@@ -52,7 +51,7 @@ def plain(text: str) -> str:
 _LOOK_ALIKES = str.maketrans(
     {"−": "-", "–": "-", "—": "-", "‐": "-", "≤": "<", "≲": "<", "≥": ">", "≳": ">", "≈": "~"}
     | {"∼": "~", "·": "×", "⋅": "×", "☉": "sun", "⊙": "sun", "μ": "u", "⋆": "*", "’": "'"}
-    | {"\u200b": "", "\ufeff": ""}
+    | {"\u200b": "", "\ufeff": "", "′": "'", "”": '"'}
 )
 
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lyafeedback.reading.cells import is_missing, parse_cell
+from lyafeedback.reading.cells import SIGNED_POWER, UNSIGNED_POWER, is_missing, parse_cell
+from lyafeedback.reading.latex import plain
 from lyafeedback.reading.options import how_to_give
 from lyafeedback.reading.raw import RawColumn, RawTable, shown
-from lyafeedback.reading.units import parse_unit
-
-__all__ = ["Numbers", "plain_floats", "read_numbers"]
+from lyafeedback.reading.units import ANGLE, parse_unit
 
 _SAMPLE = 2000  # cells that are asked for the decimal mark; the rest must then agree
+_TOP = 300  # rows that are asked whether the table writes 2.0(-15)
 _MARKED = re.compile(r"(?<![\d.,])\d*(?:[.,]\d+)+(?:[eEdD][-+]?\d)?")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {".": "1,000.5", ",": "1.000,5"}
@@ -48,7 +48,7 @@ def plain_floats(cells: np.ndarray) -> np.ndarray | None:
 def read_numbers(
     table: RawTable, column: RawColumn, decimal: str | None, kinds: Sequence[str]
 ) -> Numbers:
-    """Convert a column, whose cells may carry a unit of these `kinds`. Other text is an error."""
+    """Convert a column, whose cells may carry a unit of these `kinds`."""
     if column.cells.dtype.kind in "iuf":
         return Numbers(np.ma.filled(column.cells.astype(float), np.nan))
     cells = column.text()
@@ -72,29 +72,33 @@ def _read_each(
     codes, distinct = pd.factorize(cells.astype(object))
     figures = np.full((len(distinct), 3), np.nan)
     limits = np.full(len(distinct), "", dtype="U1")
-    has_unit = np.zeros(len(distinct), dtype=bool)
+    has_unit, odd, foreign = np.zeros((3, len(distinct)), dtype=bool)
     unit = ""
+    top = (text for other in table.columns if other.is_text for text in other.cells[:_TOP].tolist())
+    has_powers = any(SIGNED_POWER.search(plain(text)) for text in top)
     for index, text in enumerate(distinct):
-        cell = parse_cell(text, mark)
+        cell = parse_cell(UNSIGNED_POWER.sub(r"e\1", plain(text)) if has_powers else text, mark)
         if cell is None and text.lower().lstrip("+-") in ("inf", "infinity"):
             figures[index, 0] = float(text)
-        elif cell is None and is_missing(text):
-            continue
         # "100k" is not 100 kelvin.
         elif cell is None or cell.unit == "k" or (cell.unit and not parse_unit(cell.unit, kinds)):
-            cause = "{} is not a number"
-            if cell is None and parse_cell(text, "." if mark == "," else ","):
-                cause += f" with the decimal mark '{mark}'"
-            elif codes[0] == index and not column.label:
-                cause += ". If the line is a title, begin it with #"
-            table.refuse(codes == index, column, cause)
+            odd[index] = not is_missing(text)
+        elif cell.unit and cell.unit != (unit := unit or cell.unit):
+            foreign[index] = True
         else:
             figures[index], limits[index], has_unit[index] = cell[:3], cell.limit, bool(cell.unit)
-            unit = unit or cell.unit
-            if cell.unit not in ("", unit):
-                table.refuse(
-                    codes == index, column, f"{{}} is not in {shown(unit)} as the cells above are"
-                )
+    if odd.any():
+        first, cause = distinct[odd.argmax()], "{} is not a number"
+        if first.startswith("=") and table.line_word == "row":  # the workbook was never computed
+            table.refuse(odd[codes], column, cause)
+        if not parse_cell(first, mark) and parse_cell(first, "." if mark == "," else ","):
+            cause += f" with the decimal mark '{mark}'"
+        elif ANGLE.fullmatch(plain(first).strip("0123456789. ")):
+            cause += " but an angle"
+        elif odd[codes[0]] and not column.label:
+            cause += ". If the line is a title, begin it with #"
+        table.discard(odd[codes], column, cause)
+    table.discard(foreign[codes], column, f"{{}} is not in {shown(unit)} as the cells above are")
     value, up, down = figures[codes].T
     return Numbers(value, up, down, limits[codes], unit, ~has_unit[codes] & ~np.isnan(value))
 

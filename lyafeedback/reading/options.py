@@ -1,11 +1,10 @@
 """The options that every reader takes, and how a message tells the user to give them."""
 
 from collections.abc import Mapping, Sequence
+from shlex import quote
 from typing import TypedDict
 
 from atomic.errors import InputError
-
-__all__ = ["ReadOptions", "check_options", "how_to_give", "how_to_map", "how_to_set_unit"]
 
 
 class ReadOptions(TypedDict, total=False):
@@ -25,7 +24,7 @@ class ReadOptions(TypedDict, total=False):
     """The code page of a text file that is not Unicode."""
 
 
-def check_options(options: ReadOptions) -> None:
+def check_options(options: ReadOptions, keys: Sequence[str], numeric: Sequence[str]) -> None:
     """Refuse unknown keywords and malformed values before any file is opened."""
     if unknown := set(options) - set(ReadOptions.__annotations__):
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
@@ -33,6 +32,11 @@ def check_options(options: ReadOptions) -> None:
         raise InputError(f"decimal must be '.' or ',', not {options.get('decimal')!r}")
     if isinstance(options.get("log10"), str):
         raise InputError(f"log10 must be a list of names, such as [{options.get('log10')}]")
+    named = {"columns": options.get("columns"), "units": options.get("units")}
+    for option, names in (*named.items(), ("log10", options.get("log10"))):
+        allowed = keys if option == "columns" else numeric
+        if strange := [name for name in names or () if name not in allowed]:
+            raise InputError(f"{option}: {strange[0]!r} is not one of {', '.join(allowed)}")
 
 
 def how_to_give(option: str, value: str = "") -> str:
@@ -48,8 +52,12 @@ def how_to_give(option: str, value: str = "") -> str:
 
 
 def how_to_map(key: str, name: str = "NAME") -> str:
-    return f"give columns: {{{key}: {name}}} in the config or --column {key}={name}"
+    return f"give columns: {{{key}: {name}}} in the config or --column {quote(f'{key}={name}')}"
 
 
 def how_to_set_unit(key: str, unit: str) -> str:
-    return f"give units: {{{key}: {unit}}} in the config or --unit {key}={unit}"
+    return f"give units: {{{key}: {unit}}} in the config or --unit {quote(f'{key}={unit}')}"
+
+
+def how_to_set_log(key: str) -> str:
+    return f"give log10: [{key}] in the config or --log10 {key}"

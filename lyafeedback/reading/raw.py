@@ -9,22 +9,6 @@ import numpy as np
 
 from atomic.errors import InputError, ValidityWarning
 
-__all__ = [
-    "MAX_BYTES",
-    "MAX_CELLS",
-    "MAX_COLUMNS",
-    "MAX_ROWS",
-    "TEXT",
-    "RawColumn",
-    "RawTable",
-    "check_size",
-    "describe",
-    "fixed_width",
-    "listed",
-    "note",
-    "shown",
-]
-
 MAX_BYTES = 2**30  # after unpacking
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 2_000
@@ -42,6 +26,7 @@ class RawColumn:
     cells: np.ndarray  # of TEXT, or as typed by a binary format (then perhaps masked)
     unit: str = ""
     datatype: str = ""  # what an ECSV header declares for cells that are still text
+    vital: bool = True  # if it has nothing but odd cells, the table cannot be used
 
     @property
     def is_text(self) -> bool:
@@ -71,6 +56,7 @@ class RawTable:
     header_line: int = 0  # where the header had to be made out
     semicolons: bool = False  # the delimiter of countries that write a decimal comma
     remarks: list[str] = field(default_factory=list)  # titles and comments above the table
+    lenient: bool = False  # an odd cell is unknown, and no error
 
     def leave_out(self, rows: np.ndarray, why: str) -> None:
         """Drop the rows in a mask, and say so."""
@@ -78,16 +64,16 @@ class RawTable:
             raise InputError(f"{self.path}: every row is {why}")
         if rows.any():
             note(f"{self.path}: left out {self.name_rows(rows)}, {why}")
-            self.lines = self.lines[~rows]
-            for column in self.columns:
-                column.cells = column.cells[~rows]
+            self.keep(~rows)
 
-    def where(self, row: int) -> str:
-        return f"{self.path}, {self.line_word} {self.lines[row]}"
+    def keep(self, rows: np.ndarray | slice) -> None:
+        self.lines = self.lines[rows]
+        for column in self.columns:
+            column.cells = column.cells[rows]
 
-    def name_rows(self, rows: np.ndarray) -> str:
+    def name_rows(self, rows: np.ndarray, most: int = 5) -> str:
         """Such as "lines 3, 7 and 9", for a mask or for indices of rows."""
-        return listed(self.line_word, self.lines[rows])
+        return listed(self.line_word, self.lines[rows], most)
 
     def title(self, column: RawColumn) -> str:
         """How a message names a column."""
@@ -95,12 +81,22 @@ class RawTable:
 
     def refuse(self, bad: np.ndarray, column: RawColumn, cause: str) -> None:
         """Raise for the first bad row, if any. "{}" in the cause stands for its cell."""
-        if not bad.any():
-            return
+        if bad.any():
+            raise InputError(self._fault(bad, column, cause))
+
+    def discard(self, bad: np.ndarray, column: RawColumn, cause: str) -> np.ndarray:
+        """Return the mask of odd cells, after saying that they are unknown; or refuse them."""
+        if not self.lenient or (bad.all() and column.vital):
+            self.refuse(bad, column, cause)
+        elif bad.any():
+            note(f"{self._fault(bad, column, cause)}; taken as unknown")
+        return bad
+
+    def _fault(self, bad: np.ndarray, column: RawColumn, cause: str) -> str:
         rows = np.flatnonzero(bad)
         cause = cause.replace("{}", shown(str(column.cells[rows[0]])))
         others = f" (also {self.name_rows(rows[1:])})" if len(rows) > 1 else ""
-        raise InputError(f"{self.where(rows[0])}, {self.title(column)}: {cause}{others}")
+        return f"{self.path}, {self.name_rows(rows[:1])}, {self.title(column)}: {cause}{others}"
 
 
 def note(message: str) -> None:
@@ -113,7 +109,7 @@ def shown(text: str, length: int = 60) -> str:
     return "'" + "".join(c if c.isprintable() else repr(c)[1:-1] for c in text) + "'"
 
 
-def listed(word: str, numbers: Sequence[int] | np.ndarray) -> str:
+def listed(word: str, numbers: Sequence[int] | np.ndarray, most: int = 5) -> str:
     """Name the first few of some lines.
 
     >>> listed("line", [4]), listed("line", range(1, 9))
@@ -121,9 +117,8 @@ def listed(word: str, numbers: Sequence[int] | np.ndarray) -> str:
     """
     if len(numbers) == 1:
         return f"{word} {numbers[0]}"
-    items = [str(number) for number in numbers[:5]]
-    if len(numbers) > 5:
-        items.append(f"{len(numbers) - 5} more")
+    items = [str(number) for number in numbers[:most]]
+    items += [f"{len(numbers) - most} more"] if len(numbers) > most else []
     return f"{word}s {', '.join(items[:-1])} and {items[-1]}"
 
 
@@ -148,16 +143,3 @@ def check_size(path: Path, *, size: int = 0, rows: int = 0, columns: int = 0) ->
             raise InputError(
                 f"{path} is too large: it has more than {limit:,} {what}. Split it into parts."
             )
-
-
-def fixed_width(table: RawTable, column: RawColumn) -> np.ndarray:
-    """A column's text as astropy keeps it, every cell as wide as the widest."""
-    text = column.text()
-    # In CSV an apostrophe keeps a spreadsheet from running a name as a formula.
-    guarded = np.any([np.strings.startswith(text, "'" + sign) for sign in "=+-@"], axis=0)
-    if guarded.any():
-        text = np.where(guarded, np.strings.replace(text, "'", "", 1), text)
-    lengths = np.strings.str_len(text)
-    if int(lengths.max()) * len(text) > MAX_BYTES // 4:
-        table.refuse(lengths == lengths.max(), column, "{} is too long for so large a table")
-    return text.astype(f"U{max(1, lengths.max())}")

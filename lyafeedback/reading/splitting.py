@@ -10,8 +10,6 @@ from typing import NamedTuple
 from atomic.errors import InputError
 from lyafeedback.reading.latex import latex_cells
 
-__all__ = ["GAPS", "SPACES", "TABS", "Row", "cut", "is_rule", "split_rows", "uncommented"]
-
 # Delimiters that are no single character.
 SPACES = "white space"
 GAPS = "tabs, or two spaces and more"  # so that a cell may hold single spaces

@@ -19,8 +19,6 @@ from lyafeedback.reading.raw import RawTable, check_size
 from lyafeedback.reading.splitting import Row, uncommented
 from lyafeedback.reading.text_tables import read_grid
 
-__all__ = ["read_xlsx"]
-
 # A script that writes a formula leaves no result; Excel's empty result is marked as text.
 _UNCOMPUTED = re.compile(rb'<c (?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 

@@ -18,8 +18,6 @@ from lyafeedback.reading.latex import latex_records
 from lyafeedback.reading.raw import TEXT, RawColumn, RawTable, check_size
 from lyafeedback.reading.splitting import GAPS, SPACES, TABS, Row, split_rows, uncommented
 
-__all__ = ["read_grid", "read_text"]
-
 _HEAD = 300  # rows, besides comments, from which the layout is made out
 
 

@@ -11,8 +11,6 @@ import astropy.units as u
 from atomic.constants import BOHR_RADIUS, HARTREE
 from lyafeedback.reading.latex import plain
 
-__all__ = ["is_unit", "is_usual_unit", "parse_unit", "split_log", "unbracketed"]
-
 _BOHR = u.def_unit("bohr", BOHR_RADIUS * u.cm)
 _HARTREE = u.def_unit("hartree", HARTREE * u.erg)
 _PI = u.def_unit("pi", math.pi * u.one)
@@ -32,6 +30,8 @@ _SECOND_MEANING = {
     "A": "Angstrom", "a": "Angstrom", "Ms": "solMass", "Mb": "Mbarn", "mb": "mbarn", "b": "barn",
     "kms": "km/s", "cc": "cm3",
 }  # fmt: skip
+ANGLE_WORDS = r"arc[-_ ]?(?:sec|min)[a-z]*|arcs|asec|amin|mas|deg(?:ree)?s?|pix(?:el)?s?|px"
+ANGLE = re.compile(rf"{ANGLE_WORDS}|as|[\^{{ ]*['\"°]+[ }}]*", re.IGNORECASE)
 _NO_UNIT = frozenset({"", "-", "--", "---", "1", "unitless", "dimensionless", "none"})
 _REWRITES = [
     (re.compile(pattern, re.IGNORECASE), replacement)

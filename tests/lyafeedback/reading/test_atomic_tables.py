@@ -63,7 +63,7 @@ from lyafeedback.reading.atomic_tables import (
 def test_tables_come_sorted_and_in_our_units(saved, read, content, options, expected):
     table = read(saved("# Source: a test\n" + content), **options)
     assert table.colnames == list(expected)
-    assert table.meta == {"source": "a test"}
+    assert table.meta["source"] == "a test"
     for name, (values, unit) in expected.items():
         assert_allclose(table[name], values, rtol=1e-7)
         assert str(table[name].unit) == unit

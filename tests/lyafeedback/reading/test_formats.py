@@ -208,8 +208,9 @@ def test_a_paper_with_two_tables(saved):
     path = saved("Text.\n" + DELUXETABLE + DELUXETABLE.replace("& 4 &", "& four &"))
     with pytest.raises(InputError, match=r"holds 2 tables.*2 \(line 17\)"):
         read_clusters(path)
-    with pytest.raises(InputError, match=r"line 28, .*'four' is not a number"):
-        read_clusters(path, sheet=2)
+    with pytest.warns(ValidityWarning, match="line 28") as notes:
+        assert read_clusters(path, sheet=2)["mass"].mask.tolist() == [False, True, False]
+    assert "'four' is not a number" in str(notes[0].message)
 
 
 def test_a_huge_file_is_refused_unread(tmp_path):

@@ -1,0 +1,64 @@
+"""A column of metallicities. Its scale is never told from its values."""
+
+import re
+
+import astropy.units as u
+import numpy as np
+
+from atomic.errors import InputError
+from atomic.plumbing.quantities import Floats
+from lyafeedback.reading.columns import Measured, Reading
+from lyafeedback.reading.headings import Wanted
+from lyafeedback.reading.latex import plain
+from lyafeedback.reading.numbers import read_numbers
+from lyafeedback.reading.raw import note
+
+METALLICITY = Wanted("metallicity", "", ("[Fe/H]", "Z/Zsun"))
+
+_BRACKET = r"Fe[/_ ]?H|[MZ]/H"
+_SOLAR = r"(?<![a-y])(?:sun|sol(?:ar)?)\b"
+_NAME = rf"(?:log(?:10)?)?[\W_]*(?:metallicity|{_BRACKET}|Z(?=[\W_]+Z[\W_]*{_SOLAR}))"
+_HEADING = re.compile(rf"{_NAME}(?:[\W_]|Z|{_BRACKET}|{_SOLAR}|dex|log)*", re.IGNORECASE)
+_CHOICES = (
+    "give units: {metallicity: SCALE} in the config or --unit metallicity=SCALE, where SCALE is "
+    "Zsun for Z/Z☉, Fe/H for its logarithm, or such as Z/0.02 for a mass fraction and the Sun's"
+)
+
+
+def find_metallicity(reading: Reading) -> None:
+    reading.find("metallicity", by=lambda label: _HEADING.fullmatch(plain(label).replace("rm", "")))
+
+
+def read_metallicity(reading: Reading, default: str = "") -> Floats | None:
+    """Return Z/Z☉, NaN where unknown; or None, with a note, if nothing says what the scale is."""
+    column, table = reading.found["metallicity"], reading.table
+    given = f"{'log ' * ('metallicity' in reading.log10)}{reading.units.get('metallicity', '')}"
+    stated, asked = _scale(f"{column.label} {column.unit}"), _scale(given.replace("log ", "dex "))
+    if given and (not asked or (stated and stated != asked)):
+        raise InputError(f"{reading.at(column)} cannot be in {given.strip()!r}. If its heading "
+                         f"does not say what it holds, {_CHOICES}")  # fmt: skip
+    numbers = read_numbers(table, column, reading.decimal, ())
+    if not (scale := stated or asked or _scale(default * ("log" not in column.label.lower()))):
+        if not np.isnan(numbers.value).all():
+            note(f"{reading.at(column)} is not used: its scale is open. To use it, {_CHOICES}")
+        del reading.found["metallicity"]
+        return None
+    remark = f" as {'log ' * scale[1]}Z/Zsun" + " (assumed)" * (not stated and not asked)
+    measured = Measured(column, numbers, u.Unit(scale[0]), scale[1], remark)
+    values = measured.to("")
+    cause = "{} is no metallicity" + remark
+    odd = (values < 0) | (values > 100) | (measured.log & (values < 1e-9))
+    odd |= np.isnan(values) & (not table.lenient)
+    measured.log = False  # the remark says it
+    reading.measured["metallicity"] = measured
+    return np.where(table.discard(odd, column, cause), np.nan, values)
+
+
+def _scale(text: str) -> tuple[float, bool] | None:
+    """The factor to solar units, and whether the numbers are logarithms."""
+    text = plain(text)
+    is_log = bool(re.search(rf"{_BRACKET}|dex|log", text, re.IGNORECASE))
+    if sun := re.search(r"Z/(0?\.\d*[1-9]\d*)", text):
+        return 1 / float(sun[1]), is_log
+    is_solar = re.search(rf"{_BRACKET}|dex|{_SOLAR}", text, re.IGNORECASE)
+    return (1.0, is_log) if is_solar else None
