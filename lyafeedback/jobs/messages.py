@@ -13,15 +13,12 @@ _READERS = logging.getLogger("lyafeedback.reading")
 
 
 class _Accounts(logging.Handler):
-    def __init__(self, say: Callable[[str], Any]) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self.say = say
-        self.heard: list[str] = []
+        self.heard: dict[str, None] = {}
 
     def emit(self, record: logging.LogRecord) -> None:
-        if record.getMessage() not in self.heard:
-            self.heard.append(record.getMessage())
-            self.say(f"Read {record.getMessage()}")
+        self.heard[record.getMessage()] = None
 
 
 def accounts() -> list[str]:
@@ -38,7 +35,10 @@ def _to_standard_error(text: str) -> None:
 def plain_warnings(
     show: Callable[[str], Any], say: Callable[[str], Any] = _to_standard_error
 ) -> Iterator[None]:
-    """Pass the text of each different warning to ``show``, and each reader's account to ``say``."""
+    """Pass the text of each different warning to ``show``, and each reader's account to ``say``.
+
+    The accounts come last, beside the results, so that an error stays the only message.
+    """
     seen: set[str] = set()
 
     def once(message: Any, *_: Any, **__: Any) -> None:
@@ -46,7 +46,7 @@ def plain_warnings(
             seen.add(str(message))
             show(str(message))
 
-    handler, level, propagate = _Accounts(say), _READERS.level, _READERS.propagate
+    handler, level, propagate = _Accounts(), _READERS.level, _READERS.propagate
     _READERS.addHandler(handler)
     _READERS.setLevel(logging.INFO)
     _READERS.propagate = False  # or a handler of the root logger would print it again
@@ -55,6 +55,8 @@ def plain_warnings(
             warnings.simplefilter("always", ValidityWarning)
             warnings.showwarning = once  # type: ignore[assignment]
             yield
+        for account in handler.heard:
+            say(f"Read {account}")
     finally:
         _READERS.removeHandler(handler)
         _READERS.setLevel(level)
