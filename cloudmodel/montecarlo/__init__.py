@@ -1,4 +1,4 @@
-"""Monte Carlo radiative transfer of Lyα in a uniform sphere: the check on the series."""
+"""Monte Carlo radiative transfer of Lyα in spherical clouds: the check on the solvers."""
 
 from cloudmodel.montecarlo.result import BinnedSpectrum, Result, merge
 from cloudmodel.montecarlo.simulation import estimate_seconds, simulate

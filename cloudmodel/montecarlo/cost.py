@@ -3,35 +3,31 @@
 import math
 import time
 
-import numpy as np
-
-from cloudmodel.montecarlo.run import compile_kernels, line_tables
-from cloudmodel.montecarlo.streams import stream_key
-from cloudmodel.montecarlo.tally import tally_of
-from cloudmodel.montecarlo.transport import PHOTON, Medium, advance, emit
+from cloudmodel.montecarlo.run import compile_kernels
+from cloudmodel.montecarlo.sphere import Sphere
+from cloudmodel.montecarlo.tracers import Tracer
 from cloudmodel.parameters import P_PER_DESTRUCTION, reduced_parameters
 
 _TRIAL_PHOTONS = 4096
-_TRIAL_FLIGHTS = 3_000_000
+_TRIAL_STEPS = 3_000_000
 _ENOUGH_PHOTONS = 100  # fewer can miss the rare long lives that make most of the cost
 
 
-def seconds_per_photon(medium: Medium) -> float:
-    """The processor time of one photon on this machine. Finding it takes about 0.2 s."""
-    compile_kernels(medium)
-    photons = np.zeros(_TRIAL_PHOTONS, PHOTON)
+def seconds_per_photon(tracer: Tracer) -> float:
+    """The processor time of one photon on this machine. Finding it takes under a second."""
+    compile_kernels(tracer)
     started = time.thread_time()
-    emit(photons, medium, stream_key(0), 0)
-    finished = advance(photons, medium, *line_tables(medium.a), _TRIAL_FLIGHTS)
-    tally_of(photons[:finished], medium, 0, 0)
+    photons = tracer.emit(0, range(_TRIAL_PHOTONS))
+    finished = tracer.advance(photons, _TRIAL_STEPS)
+    tracer.tally(photons[:finished], 0, 0)
     seconds = time.thread_time() - started
     if finished >= _ENOUGH_PHOTONS:
         return seconds / finished
-    scatterings = max(expected_scatterings(medium), _TRIAL_FLIGHTS / _ENOUGH_PHOTONS)
-    return float(seconds * scatterings / _TRIAL_FLIGHTS)
+    scatterings = max(expected_scatterings(tracer.likeness), _TRIAL_STEPS / _ENOUGH_PHOTONS)
+    return float(seconds * scatterings / _TRIAL_STEPS)
 
 
-def expected_scatterings(medium: Medium) -> float:
+def expected_scatterings(medium: Sphere) -> float:
     """The mean number of scatterings in a thick cloud, to within a factor of about 2."""
     a_tau = medium.a * medium.tau
     _, x1, gamma1, epsilon1, _ = reduced_parameters(

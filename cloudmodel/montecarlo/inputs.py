@@ -1,4 +1,4 @@
-"""From a user's cloud and options to a checked medium."""
+"""From a user's cloud and options to the tracer of its photons."""
 
 import math
 import warnings
@@ -12,61 +12,85 @@ from atomic.dataset import AtomicData
 from atomic.errors import InputError, ValidityWarning, caller_level
 from atomic.plumbing.quantities import Field
 from cloudmodel.cloud import Cloud
-from cloudmodel.line import recoil_parameter, thermal_speed, voigt_parameter
-from cloudmodel.montecarlo.transport import Medium
-from cloudmodel.parameters import transfer_parameters
+from cloudmodel.line import (
+    line_centre_cross_section,
+    recoil_parameter,
+    thermal_speed,
+    voigt_parameter,
+)
+from cloudmodel.medium import Medium, local_gas, medium_of
+from cloudmodel.montecarlo.sphere import Sphere
+from cloudmodel.montecarlo.tracers import LayeredTracer, SphereTracer, Tracer
+from cloudmodel.profile import Profile
+from cloudmodel.validity import atomic_limits, warn_of_masks
 
 _CORE_SKIPPING = Field("core_skipping", maximum=1e6)
 # Beyond these the sampler's single-precision bounds would overflow, and the physics is long gone.
 _TEMPERATURE = Field("temperature", "K", minimum=1e-6, maximum=1e12)
 _MOST_DEPTH = 1e100  # the square of a free path must not underflow
+_MOST_LAYERED_DEPTH = 1e16  # a free path must not be lost in the rounding of a height
 _MOST_PHOTONS = 2**62  # so that an index fits the kernel's integers
 _MOST_SPEED = 0.01  # over the speed of light: terms of that order are left out
 
 
-def medium_of(
-    cloud: Cloud,
+def tracer_of(
+    gas: Cloud | Profile,
     data: AtomicData,
     core_skipping: Any,
     recoil: bool,
     destruction_probability: Any,
     absorption_depth: Any,
-) -> Medium:
-    """The medium of one uniform cloud, or an error that says why it has none."""
-    if not isinstance(cloud, Cloud):
-        raise InputError(f"cloud must be a Cloud, not {cloud!r}")
-    if np.any(cloud.mach > 0):
-        raise InputError(
-            f"Monte Carlo needs a uniform cloud, and mach = {np.max(cloud.mach):g} makes this one "
-            "turbulent: set mach to 0, or use the series"
-        )
-    _TEMPERATURE.floats(cloud.temperature)
-    parameters = transfer_parameters(
-        cloud,
+) -> Tracer:
+    """The tracer for one smooth cloud or a profile, or an error that says why it has none."""
+    medium = medium_of(
+        gas,
         data,
+        recoil=recoil,
         destruction_probability=destruction_probability,
         absorption_depth=absorption_depth,
     )
-    x_crit = _CORE_SKIPPING.floats(core_skipping)
-    if (count := np.size(parameters.tau) * x_crit.size) != 1:
-        raise InputError(f"Monte Carlo takes one cloud at a time, and this input holds {count}")
-    values = (
-        voigt_parameter(cloud.temperature),
-        parameters.tau,
-        cloud.source_size,
-        cloud.velocity / thermal_speed(cloud.temperature),
-        recoil_parameter(cloud.temperature) if recoil else 0.0,
-        parameters.destruction_probability,
-        parameters.absorption_depth,
-        x_crit,
-    )
-    medium = Medium(*(float(np.ravel(value)[0]) for value in values))
-    if max(medium.tau, medium.absorption_depth) > _MOST_DEPTH:
+    if isinstance(gas, Cloud) and np.any(gas.mach > 0):
         raise InputError(
-            f"Monte Carlo needs optical depths below {_MOST_DEPTH:g}, and this cloud has "
-            f"{medium.tau:g} in the line and {medium.absorption_depth:g} in the continuum"
+            f"Monte Carlo needs a smooth cloud, and mach = {np.max(gas.mach):g} makes this one "
+            "turbulent: set mach to 0, or use the method transfer"
         )
-    return medium
+    _TEMPERATURE.floats(gas.temperature)
+    if (x_crit := _CORE_SKIPPING.floats(core_skipping)).size != 1:
+        raise InputError(f"core_skipping must be one number, not {x_crit.size}")
+    if isinstance(gas, Cloud) and not (
+        medium.radius[0] or medium.source_width or medium.lines.strength.any()
+    ):
+        _check_depths(medium, _MOST_DEPTH)
+        return _sphere_tracer(medium, gas.source_size.item(), x_crit.item())
+    _check_depths(medium, _MOST_LAYERED_DEPTH)
+    return LayeredTracer(medium, x_crit.item())
+
+
+def _check_depths(medium: Medium, most: float) -> None:
+    lines = medium.hydrogen + medium.lines.strength.sum(axis=0)
+    opacities = line_centre_cross_section(medium.temperature) * lines, medium.absorption
+    line, continuum = np.trapezoid(opacities, medium.radius)
+    if not (line <= most and continuum <= most):
+        raise InputError(
+            f"Monte Carlo needs optical depths below {most:g}, and this cloud has "
+            f"{line:g} in the line and {continuum:g} in the continuum"
+        )
+
+
+def _sphere_tracer(medium: Medium, source_size: float, core_skipping: float) -> SphereTracer:
+    temperature = medium.temperature[0]
+    speed = float(thermal_speed(temperature))
+    values = (
+        voigt_parameter(temperature),
+        line_centre_cross_section(temperature) * medium.hydrogen[0],
+        source_size,
+        medium.velocity[-1] / speed,
+        recoil_parameter(temperature) if medium.recoil else 0.0,
+        medium.destruction[0],
+        medium.absorption[0],
+        core_skipping,
+    )
+    return SphereTracer(Sphere(*map(float, values)), speed)
 
 
 def photon_indices(photons: Any, first_photon: Any) -> range:
@@ -85,7 +109,13 @@ def whole_number(name: str, value: Any, *, least: int, most: float = math.inf) -
     raise InputError(f"{name} must be a whole number of at least {least}{limit}, not {value!r}")
 
 
-def warn_of_bias(medium: Medium, speed: float) -> None:
+def warn_of_atomic_limits(gas: Cloud | Profile, data: AtomicData) -> None:
+    """Warn if the gas, at any radius, is past the limits of its destruction probability."""
+    limits = atomic_limits(local_gas(gas)[1], data)
+    warn_of_masks({name: np.any(past) for name, past in limits.items()}, (), data)
+
+
+def warn_of_bias(medium: Sphere, speed: float) -> None:
     """Warn of what the standard errors do not cover. `speed` is the thermal speed in km/s."""
     notes = []
     if medium.core_skipping > 0:

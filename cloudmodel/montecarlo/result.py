@@ -10,8 +10,9 @@ import numpy as np
 
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats
+from cloudmodel.montecarlo.sphere import Sphere
 from cloudmodel.montecarlo.tally import Tally, bin_width
-from cloudmodel.montecarlo.transport import Medium
+from cloudmodel.montecarlo.tracers import Layout
 
 _LEAST_REACH = 32  # bins on each side of line centre, even if they are empty
 
@@ -24,6 +25,18 @@ class BinnedSpectrum:
     velocity: Floats  # −xb in km/s, positive to the red
     photons: Floats  # per emitted photon and unit x, so that the integral is the escape fraction
     photons_error: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class BinnedProfiles:
+    """The radiation in a cloud of radius R around a source of luminosity L, as means over bins."""
+
+    radius: Floats  # r/R at the middle of each bin
+    width: Floats  # of each bin. They are uneven, and fill the radii from 0 to 1
+    energy_density: Floats  # in L/(4πR²c), averaged over the bin's volume
+    energy_density_error: Floats
+    force: Floats  # outward, per unit r/R, in L/c, so that Σ force × width is M_F
+    force_error: Floats
 
 
 @dataclass(frozen=True)
@@ -42,27 +55,35 @@ class Result:
     spectrum: BinnedSpectrum = field(compare=False, repr=False)
     # In the frame of the cloud's centre, as a distant observer at rest sees it:
     observed_spectrum: BinnedSpectrum = field(compare=False, repr=False)
-    _medium: Medium = field(repr=False)
+    _medium: Sphere | Layout = field(repr=False)
     _thermal_speed: float = field(repr=False)
     _tally: Tally = field(repr=False, hash=False)
+    # The other two fates. They are None if a batch of release 1 has left them open.
+    destroyed_fraction: float | None = None  # by p_d, or in an H₂ line
+    absorbed_fraction: float | None = None  # by dust and Raman scattering
+    # None for a plain sphere, whose fast kernel keeps no record of the radius:
+    profiles: BinnedProfiles | None = field(default=None, compare=False, repr=False)
 
 
-def summarise(tally: Tally, medium: Medium, thermal_speed: float) -> Result:
+def summarise(tally: Tally, medium: Sphere | Layout, thermal_speed: float) -> Result:
     """Turn sums into means and errors."""
     count, escaped = tally.photons, tally.edge_bins.total()
-    lossless = medium.destruction_probability == medium.absorption_depth == 0
-    trapping_time = float(tally.path / count)
+    trapping_time, width = float(tally.path / count), bin_width(medium.line_width)
+    all_told = escaped + tally.destroyed + tally.absorbed == count
     return Result(
         photons=count,
         force_multiplier=float(tally.momentum / count),
         force_multiplier_error=_error(tally.momentum, tally.momentum_squared, count),
         escape_fraction=escaped / count,
-        escape_fraction_error=0.0 if lossless else _error(escaped, escaped, count),
+        escape_fraction_error=0.0 if medium.lossless else _error(escaped, escaped, count),
         trapping_time=trapping_time,
         trapping_time_error=_error(tally.path, tally.path_squared, count, unit=trapping_time),
         scatterings=tally.scatterings / count,
-        spectrum=_spectrum(tally.edge_bins, count, bin_width(medium), thermal_speed),
-        observed_spectrum=_spectrum(tally.centre_bins, count, bin_width(medium), thermal_speed),
+        spectrum=_spectrum(tally.edge_bins, count, width, thermal_speed),
+        observed_spectrum=_spectrum(tally.centre_bins, count, width, thermal_speed),
+        destroyed_fraction=tally.destroyed / count if all_told else None,
+        absorbed_fraction=tally.absorbed / count if all_told else None,
+        profiles=_profiles(tally, np.array(medium.edges)) if isinstance(medium, Layout) else None,
         _medium=medium,
         _thermal_speed=thermal_speed,
         _tally=tally,
@@ -86,12 +107,13 @@ def merge(batches: Iterable[Result]) -> Result:
         raise InputError("merge needs a list of one or more results of simulate")
     medium, speed = results[0]._medium, results[0]._thermal_speed
     for index, result in enumerate(results):
-        for name, first, other in zip(Medium._fields, medium, result._medium, strict=True):
-            if first != other:
-                raise InputError(
-                    f"batches 0 and {index} are of different clouds or options: "
-                    f"{name} is {first!r} in one and {other!r} in the other"
-                )
+        if (other := result._medium) != medium:
+            message = f"batches 0 and {index} are of different clouds or options"
+            if isinstance(medium, Sphere) and isinstance(other, Sphere):
+                fields = zip(Sphere._fields, medium, other, strict=True)
+                name, one, another = next(entry for entry in fields if entry[1] != entry[2])
+                message += f": {name} is {one!r} in one and {another!r} in the other"
+            raise InputError(message)
     return summarise(sum((result._tally for result in results), Tally()), medium, speed)
 
 
@@ -112,12 +134,28 @@ def _spectrum(bins: Counter[int], count: int, width: float, thermal_speed: float
     reach = max(_LEAST_REACH, 1 + max(map(abs, bins), default=0))
     indices = range(-reach, reach + 1)
     x = width * np.array(indices)
-    arrays = (
-        x,
-        thermal_speed * (0 - x),
-        np.array([bins[i] for i in indices]) / (count * width),
-        np.array([_error(bins[i], bins[i], count) for i in indices]) / width,
-    )
+    photons = np.array([bins[i] for i in indices]) / (count * width)
+    errors = np.array([_error(bins[i], bins[i], count) for i in indices]) / width
+    return BinnedSpectrum(*_read_only(x, thermal_speed * (0 - x), photons, errors))
+
+
+def _profiles(tally: Tally, edges: Floats) -> BinnedProfiles:
+    count, inner, outer = tally.photons, edges[:-1], edges[1:]
+    momentum, momentum_squared, path, path_squared = np.reshape(np.array(tally.by_radius), (4, -1))
+    width = outer - inner
+    volume = width * (inner**2 + inner * outer + outer**2) / 3
+    force_error = [_error(*sums, count) for sums in zip(momentum, momentum_squared, strict=True)]
+    # In a bin that no photon reached, one more would stay at most as long as the mean one lives.
+    path_error = [
+        _error(total, squares, count, unit=float((total or tally.path) / count))
+        for total, squares in zip(path, path_squared, strict=True)
+    ]
+    energy = (path / count).astype(float) / volume, path_error / volume
+    force = (momentum / count).astype(float) / width, force_error / width
+    return BinnedProfiles(*_read_only(inner + width / 2, width, *energy, *force))
+
+
+def _read_only(*arrays: Floats) -> tuple[Floats, ...]:
     for array in arrays:
         array.setflags(write=False)
-    return BinnedSpectrum(*arrays)
+    return arrays

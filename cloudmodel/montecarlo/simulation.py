@@ -2,24 +2,27 @@
 
 from typing import Any
 
-import numpy as np
-
 from atomic.dataset import load_atomic_data
 from cloudmodel.cloud import Cloud
-from cloudmodel.line import thermal_speed
 from cloudmodel.montecarlo.cost import seconds_per_photon
-from cloudmodel.montecarlo.inputs import medium_of, photon_indices, warn_of_bias, whole_number
+from cloudmodel.montecarlo.inputs import (
+    photon_indices,
+    tracer_of,
+    warn_of_atomic_limits,
+    warn_of_bias,
+    whole_number,
+)
 from cloudmodel.montecarlo.result import Result, summarise
 from cloudmodel.montecarlo.run import follow_photons
 from cloudmodel.parameters import AtomicSource
+from cloudmodel.profile import Profile
 from cloudmodel.threads import thread_count
-from cloudmodel.validity import atomic_limits, warn_of_masks
 
 DEFAULT_PHOTONS = 1000
 
 
 def simulate(
-    cloud: Cloud,
+    cloud: Cloud | Profile,
     atomic_data: AtomicSource = "default",
     *,
     photons: int = DEFAULT_PHOTONS,
@@ -31,7 +34,7 @@ def simulate(
     absorption_depth: Any = None,
     progress: bool = False,
 ) -> Result:
-    """Follow Lyα photons, one scattering at a time, through one uniform cloud.
+    """Follow Lyα photons, one scattering at a time, through one smooth cloud or a profile.
 
     The force multiplier is the mean radial momentum that a photon hands to the cloud, in units of
     its own: M_F = ⟨Σ (μ_before − μ_after)⟩ over its scatterings, where μ is the cosine of its
@@ -51,18 +54,18 @@ def simulate(
     """
     indices, seed = photon_indices(photons, first_photon), whole_number("seed", seed, least=0)
     data = load_atomic_data(atomic_data)
-    medium = medium_of(
+    tracer = tracer_of(
         cloud, data, core_skipping, recoil, destruction_probability, absorption_depth
     )
-    speed = float(np.ravel(thermal_speed(cloud.temperature))[0])
     if destruction_probability is None:
-        warn_of_masks(atomic_limits(cloud, data), cloud.shape, data)
-    warn_of_bias(medium, speed)
-    return summarise(follow_photons(medium, seed, indices, progress), medium, speed)
+        warn_of_atomic_limits(cloud, data)
+    warn_of_bias(tracer.likeness, tracer.likeness_speed)
+    tally = follow_photons(tracer, seed, indices, progress)
+    return summarise(tally, tracer.medium, tracer.thermal_speed)
 
 
 def estimate_seconds(
-    cloud: Cloud,
+    cloud: Cloud | Profile,
     atomic_data: AtomicSource = "default",
     *,
     photons: int = DEFAULT_PHOTONS,
@@ -85,7 +88,7 @@ def estimate_seconds(
     count = len(photon_indices(photons, first_photon))
     whole_number("seed", seed, least=0)
     data = load_atomic_data(atomic_data)
-    medium = medium_of(
+    tracer = tracer_of(
         cloud, data, core_skipping, recoil, destruction_probability, absorption_depth
     )
-    return seconds_per_photon(medium) * count / min(thread_count(), count)
+    return seconds_per_photon(tracer) * count / min(thread_count(), count)

@@ -4,18 +4,19 @@ The sums are exact fractions, so they do not depend on the order of addition. Th
 the same, bit for bit, however its photons were split over threads and batches.
 """
 
-import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from atomic.errors import InputError
-from cloudmodel.montecarlo.transport import ESCAPED, Medium
+from atomic.plumbing.quantities import Floats
+from cloudmodel.montecarlo.fates import ABSORBED, DESTROYED
 
 Span = tuple[int, int, int]  # a seed, the index of a first photon, and the index past the last
 
@@ -35,6 +36,11 @@ class Tally:
     # Escaped photons by bin of x, in the frames of the cloud's edge and of its centre.
     edge_bins: Counter[int] = field(default_factory=Counter)
     centre_bins: Counter[int] = field(default_factory=Counter)
+    # Batches of release 1 did not tell these two apart, and count in neither.
+    destroyed: int = 0
+    absorbed: int = 0
+    # The sums from `momentum` to `path_squared` again, each for all the radial bins in turn.
+    by_radius: tuple[Fraction, ...] = ()
 
     @property
     def photons(self) -> int:
@@ -42,40 +48,63 @@ class Tally:
 
     def __add__(self, other: "Tally") -> "Tally":
         sums = {f.name: getattr(self, f.name) + getattr(other, f.name) for f in fields(self)}
+        pairs = zip_longest(self.by_radius, other.by_radius, fillvalue=Fraction())
+        sums["by_radius"] = tuple(first + second for first, second in pairs)
         return Tally(_joined(sums.pop("spans")), **sums)
 
 
-def tally_of(photons: NDArray[Any], medium: Medium, seed: int, first_index: int) -> Tally:
-    """Sum up finished photons."""
-    escaped = photons["fate"] == ESCAPED
-    x, mu = photons["x"][escaped], photons["r_mu"][escaped]
-    width = bin_width(medium)
+def tally_of(
+    photons: NDArray[Any],
+    seed: int,
+    first_index: int,
+    totals: Floats,
+    at_edge: Floats,
+    observed: Floats,
+    by_radius: tuple[Fraction, ...] = (),
+) -> Tally:
+    """Sum up finished photons.
+
+    `totals` has a row of momentum and path for each. `at_edge` and `observed` are the escaped
+    ones' frequencies in the two frames, in bin widths.
+    """
+    momentum, path, momentum_squared, path_squared = exact_sums(np.hstack([totals, totals**2]))
     return Tally(
         spans=((seed, first_index, first_index + photons.size),),
         scatterings=int(photons["scatterings"].sum()),
-        momentum=exact_sum(photons["momentum"]),
-        momentum_squared=exact_sum(photons["momentum"] ** 2),
-        path=exact_sum(photons["path"]),
-        path_squared=exact_sum(photons["path"] ** 2),
-        edge_bins=_histogram(x / width),
-        centre_bins=_histogram((x + medium.expansion * mu) / width),
+        momentum=momentum,
+        momentum_squared=momentum_squared,
+        path=path,
+        path_squared=path_squared,
+        edge_bins=_histogram(at_edge),
+        centre_bins=_histogram(observed),
+        destroyed=int(np.sum(photons["fate"] == DESTROYED)),
+        absorbed=int(np.sum(photons["fate"] == ABSORBED)),
+        by_radius=by_radius,
     )
 
 
-def bin_width(medium: Medium) -> float:
+def bin_width(line_width: float) -> float:
     """The width in x of the spectrum's bins. It follows the medium alone, so that batches merge."""
-    speed = abs(medium.expansion)
-    diffusion = (medium.a * medium.tau * (1 + speed)) ** (1 / 3)
-    return max(2.0, diffusion, speed, medium.recoil, medium.core_skipping) / _BINS_PER_LINE_WIDTH
+    return line_width / _BINS_PER_LINE_WIDTH
 
 
-def exact_sum(values: NDArray[np.float64]) -> Fraction:
-    """The sum without rounding: `fsum` rounds only once, so repeat it on what it left out."""
-    terms, total = values.tolist(), Fraction()
-    while part := math.fsum(terms):
-        total += Fraction(part)
-        terms.append(-part)
-    return total
+def exact_sums(values: Floats) -> tuple[Fraction, ...]:
+    """The sum of each column, without rounding.
+
+    Adding and subtracting a large power of two splits off leading digits so few that they sum
+    exactly. That is repeated on the digits that are left.
+    """
+    rest = np.array(values.T, order="C")
+    totals = np.full(len(rest), Fraction())
+    columns = np.arange(len(rest))
+    while (left := rest.any(axis=1)).any():
+        rest, columns = rest[left], columns[left]
+        largest = np.abs(rest).max(axis=1, keepdims=True)
+        large = np.ldexp(4.0, np.frexp(largest * len(values))[1])
+        leading = (rest + large) - large
+        totals[columns] += [Fraction(part) for part in leading.sum(axis=1).tolist()]
+        rest -= leading
+    return tuple(totals)
 
 
 def _histogram(positions: NDArray[np.float64]) -> Counter[int]:

@@ -1,6 +1,7 @@
 """The Voigt profile, fast enough to be evaluated at every scattering."""
 
 import math
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,9 @@ from atomic.plumbing.jit import compiled
 
 _TABLE_END = 12
 _STEPS_PER_UNIT = 1024
+# For any a at once, H is a power series in a up to here.
+_MOST_SERIES_A = 0.1
+_TERMS = 6
 
 
 def voigt_table(a: float) -> NDArray[np.float64]:
@@ -25,7 +29,42 @@ def voigt(x: float, a: float, table: NDArray[np.float64]) -> float:
         position = abs(x) * _STEPS_PER_UNIT
         node = np.uint32(position)
         return table[node] + (position - node) * (table[node + np.uint32(1)] - table[node])
-    # The three-point Gauss-Hermite rule for the convolution of the Lorentzian with the Gaussian.
+    return _far_wing(x, a)
+
+
+@cache
+def series_table() -> NDArray[np.float64]:
+    """The coefficients of H's powers of a, for `any_voigt` to interpolate in: a row for each x."""
+    x = np.arange(_TABLE_END * _STEPS_PER_UNIT + 1) / _STEPS_PER_UNIT
+    # The Taylor terms of w(x + ia) follow from w′ = 2i/√π − 2zw.
+    terms = [wofz(x), -2j * x * wofz(x) - 2 / math.sqrt(math.pi)]
+    for n in range(2, _TERMS):
+        terms.append(2 * (terms[-2] - 1j * x * terms[-1]) / n)
+    return np.ascontiguousarray(np.real(terms).T)
+
+
+@compiled(error_model="numpy", _nrt=False)
+def any_voigt(x: float, a: float, table: NDArray[np.float64]) -> float:
+    """H(x) to a relative 2e-5, where `a` differs from call to call."""
+    if abs(x) >= _TABLE_END:
+        return _far_wing(x, a)
+    total = 0.0
+    if a > _MOST_SERIES_A:  # below about 1 K: the trapezoidal rule for the convolution
+        step = _MOST_SERIES_A / 2
+        for i in range(-120, 121):
+            total += math.exp(-((i * step) ** 2)) / ((x - i * step) ** 2 + a * a)
+        return total * step * a / math.pi
+    position = abs(x) * _STEPS_PER_UNIT
+    node = np.uint32(position)
+    for n in range(_TERMS - 1, -1, -1):
+        low, high = table[node, n], table[node + np.uint32(1), n]
+        total = total * a + (low + (position - node) * (high - low))
+    return total
+
+
+@compiled(inline="always", error_model="numpy")
+def _far_wing(x: float, a: float) -> float:
+    """The three-point Gauss-Hermite rule for the Lorentzian's convolution with the Gaussian."""
     shift = math.sqrt(1.5)
     sides = 1 / ((x - shift) ** 2 + a * a) + 1 / ((x + shift) ** 2 + a * a)
     return a / (6 * math.sqrt(math.pi)) * (4 / (x * x + a * a) + sides)

@@ -23,7 +23,8 @@ from atomic.errors import InputError, ValidityWarning
 from cloudmodel.cloud import Cloud
 from cloudmodel.montecarlo import estimate_seconds, merge, run, simulate
 from cloudmodel.montecarlo.cost import expected_scatterings
-from cloudmodel.montecarlo.tally import exact_sum
+from cloudmodel.montecarlo.tally import exact_sums
+from cloudmodel.montecarlo.tracers import SphereTracer
 
 LOSSLESS = {"destruction_probability": 0, "absorption_depth": 0}
 THERMAL_SPEED = 1.2845  # km/s at 100 K
@@ -140,7 +141,7 @@ def test_results_depend_on_the_seed_alone(monkeypatch):
     assert merged == whole
     np.testing.assert_array_equal(merged.spectrum.photons, whole.spectrum.photons)
 
-    monkeypatch.setattr(run, "FLIGHTS_PER_CALL", 50)
+    monkeypatch.setattr(run, "STEPS_PER_CALL", 50)
     for threads in 1, 5:
         monkeypatch.setattr(run, "thread_count", lambda threads=threads: threads)
         assert simulate(BUSY, photons=500, seed=7) == whole
@@ -148,7 +149,8 @@ def test_results_depend_on_the_seed_alone(monkeypatch):
 
 def test_sums_are_exact():
     values = np.random.default_rng(0).normal(size=200) * np.geomspace(1e-30, 1e30, 200)
-    assert exact_sum(values) == sum(map(Fraction, values))
+    columns = values, values**2, 1e-300 * values, 0 * values, np.full(200, 1 - 2.0**-53)
+    assert exact_sums(np.stack(columns, axis=1)) == tuple(sum(map(Fraction, c)) for c in columns)
 
 
 def test_merge_takes_other_seeds_and_refuses_repeats_and_other_clouds():
@@ -202,16 +204,16 @@ def test_callers_may_fork_and_set_the_number_of_threads():
 
 
 def test_ctrl_c_stops_a_photon_that_would_fly_for_hours(monkeypatch):
-    calls, real = [], run.advance
+    calls, real = [], SphereTracer.advance
 
-    def interrupting(photons, *arguments):
+    def interrupting(tracer, photons, *arguments):
         calls.append(photons.size)
         if len(calls) == 4:
             signal.raise_signal(signal.SIGINT)
         assert len(calls) < 100, "the threads went on"
-        return real(photons, *arguments)
+        return real(tracer, photons, *arguments)
 
-    monkeypatch.setattr(run, "advance", interrupting)
+    monkeypatch.setattr(SphereTracer, "advance", interrupting)
     threads = threading.active_count()
     with pytest.raises(KeyboardInterrupt):
         simulate(cloud_of(1e12), recoil=False, **LOSSLESS)
@@ -266,7 +268,7 @@ def test_the_estimate_follows_the_work(monkeypatch):
     [
         (cloud_of(10, mach=2), {}, "mach = 2 makes this one turbulent"),
         (cloud_of(np.array([1, 2])), {}, "one cloud at a time"),
-        (cloud_of(10), {"absorption_depth": [1, 2]}, "one cloud at a time"),
+        (cloud_of(10), {"absorption_depth": [1, 2]}, "must be one number"),
         (1e20, {}, "must be a Cloud"),
         (Cloud(column_HI=1, temperature=1e40), {}, "temperature must be from"),
         (cloud_of(1e200), {}, "optical depths below"),

@@ -9,8 +9,8 @@ from scipy.special import voigt_profile
 
 from cloudmodel.montecarlo.draws import BLOCK, DRAWS, half_turn_cosine, logarithm, refill
 from cloudmodel.montecarlo.sampler import parallel_velocity, staircase
+from cloudmodel.montecarlo.sphere import Sphere, drifting_flight
 from cloudmodel.montecarlo.streams import exponential, photon_stream, random_bits, stream_key
-from cloudmodel.montecarlo.transport import Medium, drifting_flight
 from cloudmodel.montecarlo.voigt import voigt, voigt_table
 
 KEY = stream_key(0)
@@ -110,7 +110,7 @@ def test_atom_velocities_follow_the_exact_distribution(a):
     [(5.0, 10.0, 8.0), (-40.0, -30.0, 1e5), (0.0, 3.0, 4.0), (-1.0, 2.0, 20.0), (2.0, 1e-9, 50.0)],
 )
 def test_flights_through_a_flow_follow_the_integrated_opacity(x, expansion, tau):
-    medium = Medium(0.01, tau, expansion=expansion)
+    medium = Sphere(0.01, tau, expansion=expansion)
     length = np.linspace(0, 2, 100_001)
     depth = cumulative_trapezoid(tau * exact_voigt(x - expansion * length, 0.01), length, initial=0)
     drawn = flights(x, medium, voigt_table(0.01), KEY, 200_000)
