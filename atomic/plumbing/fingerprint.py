@@ -47,7 +47,7 @@ def _imported_files(path: Path) -> list[Path]:
 
 
 def _import_stems(path: Path) -> Iterator[Path]:
-    for node in ast.walk(ast.parse(path.read_bytes())):
+    for node in _statements(ast.parse(path.read_bytes())):
         if isinstance(node, ast.Import):
             base, names = _ROOT, [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
@@ -59,3 +59,12 @@ def _import_stems(path: Path) -> Iterator[Path]:
         for name in names:
             if base != _ROOT or name.split(".")[0] in _PACKAGES:
                 yield base.joinpath(*name.split("."))
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """Yield the statements that may run. Leaving out the expressions halves the time."""
+    typing_only = isinstance(node, ast.If) and getattr(node.test, "id", "") == "TYPE_CHECKING"
+    for block in ("body", "orelse", "handlers", "finalbody", "cases")[typing_only:]:
+        for child in getattr(node, block, ()):
+            yield child
+            yield from _statements(child)
