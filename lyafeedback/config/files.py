@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,8 @@ DEFAULTS = resource("config/config.yaml")
 
 # YAML 1.1 takes 1e22, and even 1.0e22, for text.
 _EXPONENT_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+")
+_ONE_WORD = re.compile(r"[-+.~\w]+")
+_TEXT_KEYS = ("file", "folder", "url", "sha256", "source", "curve", "encoding")
 
 
 class _Loader(yaml.SafeLoader):
@@ -53,4 +56,25 @@ def normalised(value: Any) -> Any:
         return [normalised(item) for item in value]
     if isinstance(value, str) and _EXPONENT_NUMBER.fullmatch(value):
         return float(value)
+    return value
+
+
+def typed(value: Any) -> Any:
+    """Read the text of Snakemake's --config as a file's would be read.
+
+    Snakemake leaves all nested values as text, and passes a null on to a cluster as "None".
+
+    >>> typed({"H": {"scale": "3", "file": "7"}, "colt": "null"})
+    {'H': {'scale': 3, 'file': '7'}, 'colt': None}
+    """
+    if isinstance(value, Mapping):
+        return {key: item if key in _TEXT_KEYS else typed(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [typed(item) for item in value]
+    if value in ("", "None"):
+        return None
+    if isinstance(value, str) and _ONE_WORD.fullmatch(value):
+        with suppress(yaml.YAMLError, ValueError):
+            if isinstance(scalar := yaml.safe_load(value), int | float | None):
+                return scalar
     return value

@@ -16,7 +16,10 @@ USER_FILES = (Path("config/config.yaml"), Path("config.yaml"))
 
 # Where a datum comes from is replaced whole: half of an old file's options would misread a new one.
 # A scale by itself names no new datum, and so applies to the old one.
-_REPLACED_WHOLE = re.compile(r"cross_sections\..+|h2\..+|dust|raman|colt|clusters\.catalogues\..+")
+_REPLACED_WHOLE = re.compile(
+    r"(scenarios/[^/]+/)?"
+    r"((cross_sections|h2|h2_populations|clusters/catalogues)/.+|dust|raman|colt)"
+)
 
 
 def default_config() -> Config:
@@ -28,13 +31,11 @@ def default_config() -> Config:
     return config
 
 
-def load_config(overrides: Mapping[str, Any]) -> Config:
-    """Return the checked settings: the defaults, then the user's files, then the overrides."""
+def load_config(*layers: Mapping[str, Any]) -> Config:
+    """Return the checked settings: the defaults, then the user's files, then each layer."""
     config = default_config()
-    for path in USER_FILES:
-        if path.is_file():
-            config = merged(config, read_config(path))
-    config = merged(config, normalised(overrides))
+    for layer in (*(read_config(path) for path in USER_FILES if path.is_file()), *layers):
+        config = merged(config, normalised(layer))
     config["scenarios"] = config["scenarios"] or {}
     check_config(config)
     for name in config["scenarios"]:
@@ -66,6 +67,6 @@ def merged(base: Config, override: Config, prefix: str = "") -> Config:
         name = f"{prefix}{key}"
         both_mappings = isinstance(value, dict) and isinstance(base.get(key), dict)
         if both_mappings and (not _REPLACED_WHOLE.fullmatch(name) or value.keys() == {"scale"}):
-            value = merged(base[key], value, f"{name}.")
+            value = merged(base[key], value, f"{name}/")
         result[key] = value
     return result

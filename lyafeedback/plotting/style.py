@@ -1,5 +1,6 @@
 """The look of all figures, and how they are saved."""
 
+import textwrap
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
+from matplotlib.transforms import Bbox
 
 from atomic.errors import InputError
 from lyafeedback.jobs.files import atomic_path
@@ -35,6 +37,7 @@ LABELS = {
 
 # A journal's column and page, in inches.
 COLUMN_WIDTH, PAGE_WIDTH = 3.5, 7.2
+_FOOTNOTE_LETTERS_PER_INCH = 21
 
 _SETTINGS: Any = {
     "axes.prop_cycle": cycler(color=COLOURS),
@@ -71,10 +74,24 @@ def render(draw: Callable[..., Figure], table: Any, paths: Iterable[str | Path])
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_SETTINGS)
         figure = draw(table)
+        page = _with_footnote(figure, getattr(table, "meta", {}).get("assumes"))
         for path in paths:
             with atomic_path(path) as scratch:
-                figure.savefig(scratch, metadata=_METADATA[figure_ending(path)])
+                figure.savefig(scratch, metadata=_METADATA[figure_ending(path)], bbox_inches=page)
             figure.set_layout_engine("none")  # the layout is done, and slow to repeat
+
+
+def _with_footnote(figure: Figure, text: str | None) -> Bbox | None:
+    """Write the text below the figure, and return the page that holds both, in inches."""
+    if not text:
+        return None
+    width, height = figure.get_size_inches()
+    lines = textwrap.wrap(text, int(width * _FOOTNOTE_LETTERS_PER_INCH))
+    style: Any = {"fontsize": 6, "color": GREY, "va": "top", "parse_math": False}
+    figure.text(0.08 / width, -0.02 / height, "\n".join(lines), **style)
+    for legend in figure.legends:  # or they would follow the page's edge
+        legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
+    return Bbox([[0, -0.07 - 0.1 * len(lines)], [width, height]])
 
 
 def panels(

@@ -37,4 +37,5 @@ def tabulate(settings: Mapping[str, Any]) -> Table:
     )
     table["ratio"] = table["default"] / table["nebrin2025"]
     table["quantity"].description = "rate in cm3/s, h2_lines as p_d per n(H2)/n(HI), dust in cm2/g"
+    table.meta["assumes"] = "The built-in data of both sets, without any swaps."
     return table

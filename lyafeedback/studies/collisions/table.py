@@ -20,8 +20,11 @@ def tabulate(settings: Mapping[str, Any], rates: Table, **cross_sections: Table)
         parts.append(("cross_section", partner, table["energy"], table["cross_section"], outside))
         share = rates[f"{partner}_outside_share"]
         parts.append(("rate", partner, rates["temperature"], rates[partner], share))
-    merged = stacked(dict(zip(names, part, strict=True)) for part in parts)
-    merged["x"].description = "centre-of-mass energy in eV, or temperature in K"
-    merged["value"].description = "cross-section in cm2, or rate in cm3/s"
-    merged.meta["partner_sources"] = rates.meta["partner_sources"]
-    return merged
+    table = stacked(dict(zip(names, part, strict=True)) for part in parts)
+    table["x"].description = "centre-of-mass energy in eV, or temperature in K"
+    table["value"].description = "cross-section in cm2, or rate in cm3/s"
+    table.meta["partner_sources"] = rates.meta["partner_sources"]
+    table.meta["assumes"] = (
+        "The rates are Maxwellian averages, with all partners at one temperature."
+    )
+    return table

@@ -27,6 +27,7 @@ def tabulate(settings: Mapping[str, Any], used: Table) -> Table:
     parts.append(_part("in use", "in use", LYA_WAVELENGTH, used["kappa_abs"]))
     table = stacked(parts, {"wavelength": "Angstrom", "kappa_abs": "cm2/g"})
     table.meta["sources"] = sources
+    table.meta["assumes"] = "Only absorption counts: scattering by dust is left out."
     return table
 
 

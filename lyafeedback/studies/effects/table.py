@@ -10,6 +10,7 @@ import cloudmodel.fit as fit
 import cloudmodel.series as series
 from cloudmodel.parameters import GAMMA_PER_SPEED, reduced_parameters
 from cloudmodel.turbulence import channel_factor
+from lyafeedback.studies.assumptions import DIFFUSION_THEORY, TURBULENCE
 from lyafeedback.studies.grids import stacked
 
 _SIZES = np.array([0.0, 0.1, 1.0])[:, None]
@@ -42,4 +43,5 @@ def tabulate(settings: Mapping[str, Any]) -> Table:
     )
     table["strength"].description = "source size, P, x1, epsilon1, v/b or driving times mach"
     table["series"].description = "M_F/(a tau)^(1/3)"
+    table.meta["assumes"] = f"{DIFFUSION_THEORY} {TURBULENCE}"
     return table

@@ -8,6 +8,7 @@ from astropy.table import Table
 
 from cloudmodel.parameters import EPSILON_PER_DEPTH
 from cloudmodel.series import escape_fraction
+from lyafeedback.studies.assumptions import DIFFUSION_THEORY
 from lyafeedback.studies.colt_curves import colt_curves, curve_table
 
 
@@ -21,4 +22,5 @@ def tabulate(settings: Mapping[str, Any]) -> Table:
     curves += [(*names, x, y / 100) for *names, x, y in colt_curves(settings, ("escape",))]
     table = curve_table(curves, "scaled_depth", "escape_fraction")
     table["scaled_depth"].description = "(a tau)^(1/3) tau_abs"
+    table.meta["assumes"] = f"{DIFFUSION_THEORY} Static, without recoil or destruction."
     return table

@@ -10,6 +10,7 @@ from astropy.table import Table
 import cloudmodel.fit as fit
 import cloudmodel.series as series
 from atomic.errors import ValidityWarning
+from lyafeedback.studies.assumptions import DIFFUSION_THEORY
 from lyafeedback.studies.grids import stacked
 
 _SIZES = np.array([0.0, 0.1, 1.0])[:, None, None]
@@ -32,4 +33,6 @@ def tabulate(settings: Mapping[str, Any]) -> Table:
             fitted = fit.reduced_multiplier(_SIZES, *arguments.values())
         results = {"series": exact, "fit": fitted, "ratio": fitted / exact}
         parts.append({"plane": plane, "source_size": _SIZES, **arguments, **results})
-    return stacked(parts)
+    table = stacked(parts)
+    table.meta["assumes"] = f"{DIFFUSION_THEORY} The fit is held against that theory alone."
+    return table

@@ -7,6 +7,7 @@ import numpy as np
 from astropy.table import Table
 
 from cloudmodel.series.modes import mode_integrals, mode_shape
+from lyafeedback.studies.assumptions import DIFFUSION_THEORY
 from lyafeedback.studies.grids import stacked
 
 # For each effect: which of (x̃, γ̃, ε̃) it is, and the strengths at which F is drawn.
@@ -29,4 +30,5 @@ def tabulate(settings: Mapping[str, Any]) -> Table:
     names = ("effect", "quantity", "strength", "z", "value")
     table = stacked(dict(zip(names, row, strict=True)) for row in rows)
     table["z"] = Table.MaskedColumn(table["z"], mask=table["quantity"] != "F")
+    table.meta["assumes"] = DIFFUSION_THEORY
     return table

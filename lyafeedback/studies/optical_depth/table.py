@@ -12,6 +12,7 @@ from atomic.plumbing.quantities import Floats
 from cloudmodel.cloud import Cloud
 from cloudmodel.line import line_centre_cross_section, voigt_parameter
 from cloudmodel.multiplier import force_multiplier
+from lyafeedback.studies.assumptions import DIFFUSION_THEORY
 from lyafeedback.studies.colt_curves import colt_curves, curve_table
 
 SETUPS = ("static", "destruction", "recoil", "absorption", "expansion")
@@ -48,4 +49,6 @@ def tabulate(settings: Mapping[str, Any]) -> Table:
         for method in ("series", "fit")
     ]
     curves += colt_curves(settings, SETUPS)
-    return curve_table(curves, "a_tau", "force_multiplier")
+    table = curve_table(curves, "a_tau", "force_multiplier")
+    table.meta["assumes"] = f"{DIFFUSION_THEORY} All that a panel does not name is off."
+    return table

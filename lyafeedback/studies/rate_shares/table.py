@@ -8,7 +8,7 @@ from astropy.table import Table
 
 from atomic.dataset import AtomicData
 from cloudmodel.destruction import collision_rates
-from lyafeedback.studies.gas import gas_cloud
+from lyafeedback.studies.gas import HELIUM_PER_HYDROGEN, gas_cloud
 from lyafeedback.studies.grids import stacked
 
 _MOLECULAR_FRACTIONS = (1e-3, 0.49)
@@ -25,4 +25,8 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
         shares = {partner: rate / sum(rates.values()) for partner, rate in rates.items()}
         state = {"molecular_fraction": molecular, "ionised_fraction": ionised}
         parts.append({**state, "temperature": temperature, **shares})
-    return stacked(parts, {"temperature": "K"})
+    table = stacked(parts, {"temperature": "K"})
+    table.meta["assumes"] = (
+        f"{HELIUM_PER_HYDROGEN} neutral helium atoms per hydrogen nucleus, and n_e = n_HII."
+    )
+    return table

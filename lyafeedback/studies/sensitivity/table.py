@@ -11,6 +11,7 @@ from atomic.dataset import AtomicData
 from atomic.partners import PARTNERS
 from cloudmodel.multiplier import force_multiplier
 from lyafeedback.config.objects import axis
+from lyafeedback.studies.assumptions import cloud_assumptions, number
 from lyafeedback.studies.gas import gas_cloud
 from lyafeedback.studies.grids import stacked
 
@@ -54,6 +55,10 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
     }
     table = stacked([columns], {"density": "cm-3", "temperature": "K"})
     table.meta["cloud"] = {name: float(getattr(cloud, name)) for name in plane["cloud"]}
+    table.meta["assumes"] = (
+        f"{cloud_assumptions(plane['cloud'], settings['method'])} "
+        f"{number(plane['ionised_fraction'])} of the hydrogen is ionised."
+    )
     return table
 
 

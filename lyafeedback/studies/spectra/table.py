@@ -8,6 +8,7 @@ from astropy.table import Table
 from cloudmodel.cloud import Cloud
 from cloudmodel.line import line_centre_cross_section
 from cloudmodel.series import spectrum
+from lyafeedback.studies.assumptions import DIFFUSION_THEORY
 from lyafeedback.studies.grids import stacked
 
 _TAU = 1e8
@@ -32,4 +33,5 @@ def tabulate(settings: Mapping[str, Any]) -> Table:
     names = ("temperature", "absorption_depth", "velocity")
     table.meta["cases"] = {c: dict(zip(names, v, strict=True)) for c, v in _CASES.items()}
     table.meta["tau"] = _TAU
+    table.meta["assumes"] = f"{DIFFUSION_THEORY} No destruction; in the frame of the edge."
     return table
