@@ -68,7 +68,7 @@ class Cloud:
     def _check_fields(self, start: int, stop: int) -> None:
         for name, declared in list(FIELDS.items())[start:stop]:
             value = getattr(self, name)
-            is_ready = isinstance(value, float) and declared.allows(value)  # saves microseconds
+            is_ready = declared.is_ready(value)  # saves microseconds
             checked = np.float64(value) if is_ready else declared.floats(value)[()]
             object.__setattr__(self, name, checked)
 

@@ -14,7 +14,7 @@ from cloudmodel.fit import reduced_multiplier as fit_multiplier
 from cloudmodel.parameters import AtomicSource, refuse_beyond_theory, transfer_parameters
 from cloudmodel.validity import MOST_DESTRUCTION, atomic_limits, warn_of_limits, warn_of_masks
 
-METHODS = ("table", "series", "fit")
+METHODS = ("table", "transfer", "series", "fit")
 
 
 def force_multiplier(
@@ -39,6 +39,17 @@ def force_multiplier(
     if method not in METHODS:
         raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
     data = load_atomic_data(atomic_data)
+    if method == "transfer" or (
+        method == "table"
+        and (not isinstance(cloud, Cloud) or cloud.cavity.any() or cloud.source_width.any())
+    ):
+        from cloudmodel.transfer import solve
+
+        given = {
+            "destruction_probability": destruction_probability,
+            "absorption_depth": absorption_depth,
+        }
+        return solve(cloud, data, recoil=recoil, **given).force_multiplier
     refuse_beyond_theory(cloud)
     if method == "table":
         from cloudmodel.table.clouds import cloud_multiplier  # numba is slow to import

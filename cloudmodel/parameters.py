@@ -17,7 +17,7 @@ import numpy as np
 
 from atomic.dataset import AtomicData, load_atomic_data
 from atomic.errors import InputError
-from atomic.plumbing.quantities import Field, Floats
+from atomic.plumbing.quantities import Field, Floats, Values
 from cloudmodel.absorption import total_absorption
 from cloudmodel.cloud import FIELDS, Cloud
 from cloudmodel.destruction import total_destruction
@@ -135,6 +135,15 @@ def refuse_beyond_theory(cloud: Cloud) -> None:
                 f"the paper's diffusion theory (series and fit) has no {name}: use the method "
                 "table or transfer"
             )
+
+
+def given_losses(
+    cloud: Cloud, destruction: Values | None, absorption: Values | None
+) -> tuple[list[Floats | None], tuple[int, ...]]:
+    """Check a user's p_d and τ_abs, and return them with the shape of the results."""
+    pairs = (DESTRUCTION_PROBABILITY, destruction), (ABSORPTION_DEPTH, absorption)
+    given = [None if value is None else field.floats(value) for field, value in pairs]
+    return given, common_shape(cloud, *given)
 
 
 def common_shape(cloud: Cloud, destruction: Any, absorption: Any) -> tuple[int, ...]:

@@ -12,7 +12,7 @@ from contextlib import suppress
 
 import numba
 
-__all__ = ["limit_threads", "run_in_chunks", "thread_count"]
+__all__ = ["limit_threads", "run_in_chunks", "run_with_progress", "thread_count"]
 
 
 def thread_count() -> int:
@@ -54,3 +54,22 @@ def run_in_chunks(work: Callable[[int, int], object], count: int, chunk: int) ->
         take_chunks()
         for future in futures:
             future.result()
+
+
+def run_with_progress(
+    work: Callable[[int, int], object], count: int, chunk: int, label: str | None
+) -> None:
+    """`run_in_chunks` for `count` clouds, with a progress bar if it has a label and takes long."""
+    if label is None:
+        run_in_chunks(work, count, chunk)
+        return
+    from tqdm import tqdm
+
+    with tqdm(total=count, desc=label, unit=" clouds", delay=2, leave=False) as bar:
+
+        def counted(start: int, stop: int) -> None:
+            work(start, stop)
+            with bar.get_lock():
+                bar.update(stop - start)
+
+        run_in_chunks(counted, count, chunk)

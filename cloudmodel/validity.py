@@ -9,8 +9,10 @@ import numpy as np
 
 from atomic.dataset import AtomicData
 from atomic.errors import ValidityWarning, caller_level
+from atomic.plumbing.quantities import Floats
 from cloudmodel.atomic_limits import atomic_limits, atomic_messages
 from cloudmodel.cloud import Cloud
+from cloudmodel.destruction import Mask
 from cloudmodel.line import thermal_speed
 from cloudmodel.parameters import TransferParameters
 
@@ -22,6 +24,8 @@ MOST_ABSORPTION = 1 / (4 * math.sqrt(math.pi))
 MOST_TURBULENCE = 55.0
 # The theory takes 1 − p_d for 1.
 MOST_DESTRUCTION = 0.01
+# The domain of the solver and of the table: τ, K and km/s.
+MOST_DEPTH, COLDEST, HOTTEST, FASTEST = 1e14, 10.0, 1e5, 1000.0
 
 _MESSAGES = {
     "thin": "aτ < 1e4, where the diffusion theory can be a factor 2 low (use Monte Carlo)",
@@ -29,6 +33,9 @@ _MESSAGES = {
     "dusty": "τ_abs over (aτ)^⅓/(4√π), where dust rivals the opacity of the line's wings",
     "turbulent": f"driving × mach over {MOST_TURBULENCE:g}, where the turbulence model is untested",
     "destructive": f"p_d over {MOST_DESTRUCTION:g}, which the theory takes as small",
+    "beyond_solver": f"outside the range where the solver has been checked (τ to {MOST_DEPTH:g}, "
+    f"{COLDEST:g} to {HOTTEST:g} K, speeds to {FASTEST:g} km/s)",
+    "unconverged": "the solver has not converged to 3% on its finest grid",
 }
 
 
@@ -50,6 +57,12 @@ def past_theory(
         turbulence > MOST_TURBULENCE,
         destruction > MOST_DESTRUCTION,
     )
+
+
+def beyond_solver(tau: Floats, temperature: Floats, velocity: Floats) -> Mask:
+    """Return where gas is outside the solver's domain."""
+    too_fast = np.abs(velocity) > FASTEST
+    return (tau > MOST_DEPTH) | (temperature < COLDEST) | (temperature > HOTTEST) | too_fast
 
 
 def theory_limits(cloud: Cloud, parameters: TransferParameters) -> dict[str, Any]:

@@ -1,6 +1,7 @@
-"""The exact solution for Lyα in a sphere: the eigenfunction series of Nebrin et al. 2025."""
+"""Lyα diffusing in the wings, in a full sphere: the eigenfunction series of Nebrin et al. 2025."""
 
-from cloudmodel.series.physical import Profiles, Solution, Spectrum, profiles, solve, spectrum
+from cloudmodel.results import Profiles, Solution, Spectrum
+from cloudmodel.series.physical import profiles, solve, spectrum
 from cloudmodel.series.reduced import escape_fraction, reduced_multiplier
 
 __all__ = [

@@ -1,14 +1,13 @@
 """The series for a cloud: its force, its photons' fates, its spectrum and its radial profiles."""
 
 import warnings
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from atomic.dataset import load_atomic_data
 from atomic.errors import InputError, ValidityWarning, caller_level
-from atomic.plumbing.quantities import Field, Floats
+from atomic.plumbing.quantities import Floats
 from cloudmodel.cloud import Cloud
 from cloudmodel.line import thermal_speed
 from cloudmodel.parameters import (
@@ -18,43 +17,12 @@ from cloudmodel.parameters import (
     refuse_beyond_theory,
     transfer_parameters,
 )
+from cloudmodel.results import FREQUENCY, RADIUS, Profiles, Solution, Spectrum
 from cloudmodel.series.emergent import default_frequencies, reduced_spectrum
 from cloudmodel.series.radial import default_radii, reduced_profiles
 from cloudmodel.series.reduced import LEAST_ESCAPE_FRACTION, summed
 from cloudmodel.series.sums import ABSORBED, DESTROYED, ESCAPED, MULTIPLIER, TRAPPING_TIME
 from cloudmodel.validity import warn_of_limits
-
-_FREQUENCY = Field("x", minimum=-1e30, maximum=1e30)
-_RADIUS = Field("radius", minimum=1e-60, maximum=1)
-
-
-@dataclass(frozen=True, eq=False)
-class Solution:
-    """The series' results, each with the cloud's shape. The three fractions sum to 1."""
-
-    force_multiplier: Floats
-    escape_fraction: Floats  # 0 where it is below 1e-8
-    destroyed_fraction: Floats  # lost at line centre, with probability p_d per scattering
-    absorbed_fraction: Floats  # lost to dust and to Raman scattering
-    trapping_time: Floats  # the mean time until a photon escapes or is lost, in R/c
-
-
-@dataclass(frozen=True, eq=False)
-class Spectrum:
-    """The emergent spectrum, in the frame that moves with the cloud's edge."""
-
-    x: Floats  # (ν − ν_Lyα)/Δν_D, positive to the blue
-    velocity: Floats  # −b·x in km/s, positive to the red
-    photons: Floats  # escaping photons per emitted photon and unit x
-
-
-@dataclass(frozen=True, eq=False)
-class Profiles:
-    """The radiation inside a cloud of radius R around a source of luminosity L."""
-
-    radius: Floats  # r/R
-    energy_density: Floats  # in L/(4πR²c)
-    force: Floats  # outward, per unit r/R, in L/c
 
 
 def solve(
@@ -111,7 +79,7 @@ def spectrum(
     parameters = _parameters(cloud, atomic_data, recoil, destruction_probability, absorption_depth)
     reduced, sums = _one_cloud(parameters, "spectrum")
     width = FREQUENCY_SCALE * (parameters.scale / parameters.channel_factor).item()  # β₁
-    x = width * default_frequencies(*reduced) if x is None else _FREQUENCY.floats(x)
+    x = width * default_frequencies(*reduced) if x is None else FREQUENCY.floats(x)
     if sums[ESCAPED] > 0:
         photons = reduced_spectrum(x.ravel() / width, *reduced).reshape(x.shape) / width
     else:
@@ -149,7 +117,7 @@ def profiles(
     """
     parameters = _parameters(cloud, atomic_data, recoil, destruction_probability, absorption_depth)
     reduced, _ = _one_cloud(parameters, "profiles")
-    radius = default_radii(*reduced) if radius is None else _RADIUS.floats(radius)
+    radius = default_radii(*reduced) if radius is None else RADIUS.floats(radius)
     energy, force = reduced_profiles(radius.ravel(), *reduced)
     scale = parameters.scale.item()
     return Profiles(

@@ -9,7 +9,7 @@ from atomic.errors import InputError, ValidityWarning, caller_level
 from atomic.plumbing.quantities import Floats
 from cloudmodel.parameters import REDUCED_FIELDS, checked_reduced
 from cloudmodel.series.sums import ABSORBED, DESTROYED, ESCAPED, MULTIPLIER, sum_series
-from cloudmodel.threads import run_in_chunks
+from cloudmodel.threads import run_with_progress
 
 # The largest source_size, P, x1, |gamma1| and epsilon1 at which the accuracy has been measured.
 DOMAIN = (1.0, 1e8, 100.0, 1e3, 1e8)
@@ -59,10 +59,8 @@ def converged_sums(*parameters: Floats, progress: bool = False) -> Floats:
     _refuse(rows, ~(np.abs(rows) <= _LARGEST_PARAMETER).all(axis=1))
     order = np.lexsort(rows[:, 2:].T)  # rows with the same modes meet, and share a solve
     ordered, results = rows[order], np.empty_like(rows)
-    if progress:
-        _sum_with_progress(ordered, results)
-    else:
-        run_in_chunks(lambda i, j: sum_series(ordered[i:j], results[i:j]), len(rows), _CHUNK)
+    label = "Series" if progress else None
+    run_with_progress(lambda i, j: sum_series(ordered[i:j], results[i:j]), len(rows), _CHUNK, label)
     sums = np.empty(results.shape[::-1])
     sums[:, order] = results.T
 
@@ -71,19 +69,6 @@ def converged_sums(*parameters: Floats, progress: bool = False) -> Floats:
     sums[_SHARES] = sums[_SHARES].clip(0, 1)  # they overshoot by their error, about 1e-8
     sums[ESCAPED, sums[ESCAPED] < LEAST_ESCAPE_FRACTION] = 0
     return sums.reshape(len(sums), *np.shape(parameters[0]))
-
-
-def _sum_with_progress(rows: Floats, results: Floats) -> None:
-    from tqdm import tqdm
-
-    with tqdm(total=len(rows), desc="Series", unit=" clouds", delay=2, leave=False) as bar:
-
-        def work(start: int, stop: int) -> None:
-            sum_series(rows[start:stop], results[start:stop])
-            with bar.get_lock():
-                bar.update(stop - start)
-
-        run_in_chunks(work, len(rows), _CHUNK)
 
 
 def _refuse(rows: Floats, failed: Any) -> None:
