@@ -1,11 +1,12 @@
 """Scatterings per second, and the sampler of the atom's velocity against the textbook one.
 
 The cloud is a static sphere at 1e4 K with τ = 1e6, a central source and no core-skipping. Speeds
-per core are from processor time.
+per core are from processor time. The kernel for any medium is timed against that for plain spheres.
 """
 
 import math
 import time
+from dataclasses import replace
 
 import numba
 import numpy as np
@@ -91,6 +92,25 @@ def time_transport():
     print(f"estimate_seconds said {estimate:.1f} s")
 
 
+def compare_kernels():
+    sphere = Cloud(column_HI=TAU / line_centre_cross_section(TEMPERATURE), temperature=TEMPERATURE)
+    molecular = {"column_H2": 1e-3 * sphere.column_HI, "density_HI": 1e8}
+
+    def per_scattering(cloud):
+        result, seconds = timed(lambda: simulate(cloud, photons=PHOTONS // 10))
+        return seconds / (result.scatterings * result.photons)
+
+    plain = per_scattering(sphere)
+    for name, fields in (
+        ("a static shell", {"cavity": 0.9}),
+        ("an expanding shell", {"cavity": 0.9, "velocity": 5}),
+        ("H2 lines", molecular),
+    ):
+        ratio = per_scattering(replace(sphere, **fields)) / plain
+        print(f"{name}: a scattering costs {ratio:.1f} times as much as in the plain sphere")
+
+
 if __name__ == "__main__":
     time_transport()
+    compare_kernels()
     compare_samplers()

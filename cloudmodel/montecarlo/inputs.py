@@ -11,6 +11,7 @@ from atomic.constants import KM_PER_S, LIGHT_SPEED
 from atomic.dataset import AtomicData
 from atomic.errors import InputError, ValidityWarning, caller_level
 from atomic.plumbing.quantities import Field
+from cloudmodel.atomic_limits import atomic_limits
 from cloudmodel.cloud import Cloud
 from cloudmodel.line import (
     line_centre_cross_section,
@@ -22,7 +23,7 @@ from cloudmodel.medium import Medium, local_gas, medium_of
 from cloudmodel.montecarlo.sphere import Sphere
 from cloudmodel.montecarlo.tracers import LayeredTracer, SphereTracer, Tracer
 from cloudmodel.profile import Profile
-from cloudmodel.validity import atomic_limits, warn_of_masks
+from cloudmodel.validity import warn_of_masks
 
 _CORE_SKIPPING = Field("core_skipping", maximum=1e6)
 # Beyond these the sampler's single-precision bounds would overflow, and the physics is long gone.
@@ -69,7 +70,7 @@ def tracer_of(
 def _check_depths(medium: Medium, most: float) -> None:
     lines = medium.hydrogen + medium.lines.strength.sum(axis=0)
     opacities = line_centre_cross_section(medium.temperature) * lines, medium.absorption
-    line, continuum = np.trapezoid(opacities, medium.radius)
+    line, continuum = (np.trapezoid(opacity, medium.radius) for opacity in opacities)
     if not (line <= most and continuum <= most):
         raise InputError(
             f"Monte Carlo needs optical depths below {most:g}, and this cloud has "
@@ -109,9 +110,16 @@ def whole_number(name: str, value: Any, *, least: int, most: float = math.inf) -
     raise InputError(f"{name} must be a whole number of at least {least}{limit}, not {value!r}")
 
 
-def warn_of_atomic_limits(gas: Cloud | Profile, data: AtomicData) -> None:
-    """Warn if the gas, at any radius, is past the limits of its destruction probability."""
-    limits = atomic_limits(local_gas(gas)[1], data)
+def warn_of_atomic_limits(
+    gas: Cloud | Profile, data: AtomicData, *, own_destruction: bool, own_absorption: bool
+) -> None:
+    """Warn if the gas, at any radius, is past the limits of the losses that `data` gives it."""
+    whole = gas if isinstance(gas, Cloud) else local_gas(gas)[1]
+    limits = atomic_limits(
+        whole, data, own_destruction=own_destruction, own_absorption=own_absorption
+    )
+    if not own_destruction:
+        limits = {"h2_column": limits["h2_column"]}
     warn_of_masks({name: np.any(past) for name, past in limits.items()}, (), data)
 
 

@@ -57,8 +57,12 @@ def simulate(
     tracer = tracer_of(
         cloud, data, core_skipping, recoil, destruction_probability, absorption_depth
     )
-    if destruction_probability is None:
-        warn_of_atomic_limits(cloud, data)
+    warn_of_atomic_limits(
+        cloud,
+        data,
+        own_destruction=destruction_probability is None,
+        own_absorption=absorption_depth is None,
+    )
     warn_of_bias(tracer.likeness, tracer.likeness_speed)
     tally = follow_photons(tracer, seed, indices, progress)
     return summarise(tally, tracer.medium, tracer.thermal_speed)

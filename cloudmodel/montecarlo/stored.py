@@ -41,5 +41,7 @@ def from_plain(plain: Mapping[str, Any]) -> Result:
     parts["by_radius"] = tuple(map(Fraction, plain.get("by_radius", ())))
     tally = Tally(tuple(map(tuple, plain["spans"])), plain["scatterings"], **parts)
     kept = dict(plain["medium"])
-    medium = Layout(**kept | {"edges": tuple(kept["edges"])}) if "edges" in kept else Sphere(**kept)
+    if "edges" in kept:
+        kept["edges"] = tuple(kept["edges"])
+    medium = Layout(**kept) if "edges" in kept else Sphere(**kept)
     return summarise(tally, medium, plain["thermal_speed"])

@@ -14,6 +14,9 @@ _STEPS_PER_UNIT = 1024
 # For any a at once, H is a power series in a up to here.
 _MOST_SERIES_A = 0.1
 _TERMS = 6
+# Beyond it, in gas below a few kelvin, H is the trapezoidal rule for its convolution.
+_NODES = np.arange(-90, 91) * _MOST_SERIES_A / 2
+_WEIGHTS = np.exp(-(_NODES**2)) * _MOST_SERIES_A / (2 * math.pi)
 
 
 def voigt_table(a: float) -> NDArray[np.float64]:
@@ -43,23 +46,28 @@ def series_table() -> NDArray[np.float64]:
     return np.ascontiguousarray(np.real(terms).T)
 
 
-@compiled(error_model="numpy", _nrt=False)
+@compiled(inline="always", error_model="numpy")
 def any_voigt(x: float, a: float, table: NDArray[np.float64]) -> float:
     """H(x) to a relative 2e-5, where `a` differs from call to call."""
     if abs(x) >= _TABLE_END:
         return _far_wing(x, a)
+    if a > _MOST_SERIES_A:
+        return _convolved(x, a)
     total = 0.0
-    if a > _MOST_SERIES_A:  # below about 1 K: the trapezoidal rule for the convolution
-        step = _MOST_SERIES_A / 2
-        for i in range(-120, 121):
-            total += math.exp(-((i * step) ** 2)) / ((x - i * step) ** 2 + a * a)
-        return total * step * a / math.pi
     position = abs(x) * _STEPS_PER_UNIT
     node = np.uint32(position)
     for n in range(_TERMS - 1, -1, -1):
         low, high = table[node, n], table[node + np.uint32(1), n]
         total = total * a + (low + (position - node) * (high - low))
     return total
+
+
+@compiled(error_model="numpy", fastmath={"reassoc"}, _nrt=False)
+def _convolved(x: float, a: float) -> float:
+    total = 0.0
+    for i in range(_NODES.size):
+        total += _WEIGHTS[i] / ((x - _NODES[i]) ** 2 + a * a)
+    return a * total
 
 
 @compiled(inline="always", error_model="numpy")
