@@ -5,7 +5,7 @@ from typing import Any
 from atomic.collisions import builtin_rate_model
 from atomic.dust import DEFAULT_MODEL, builtin_opacity, cross_section_per_hydrogen
 from atomic.h2.levels import builtin_levels
-from atomic.h2.line_table import builtin_lines, line_destruction, lines_in
+from atomic.h2.line_table import builtin_departures, builtin_lines, line_destruction, lines_in
 from atomic.nebrin2025 import h2_line_destruction
 from atomic.partners import PARTNERS
 from atomic.raman import builtin_raman
@@ -18,7 +18,9 @@ def builtin_tables(name: str) -> dict[str, Any]:
     if name == "nebrin2025":
         term, lines = h2_line_destruction(TEMPERATURES), None
     else:
-        table = line_destruction(builtin_levels(), builtin_lines(), TEMPERATURES)
+        table = line_destruction(
+            builtin_levels(), builtin_lines(), TEMPERATURES, departures=builtin_departures()
+        )
         term, lines = table["line_destruction"], lines_in(table)
     return {
         "temperature": TEMPERATURES,

@@ -12,7 +12,8 @@ from atomic.h2.lines import H2Lines
 from atomic.partners import PARTNERS
 
 # Raise this when a stored table changes its meaning, and teach read_stored the older form.
-FORMAT_VERSION = 1
+# Version 2 lists the H₂ lines in the header of h2_lines.ecsv; without them its term stays in LTE.
+FORMAT_VERSION = 2
 
 STORED_TABLES = ("rates", "h2_lines", "dust", "raman")
 
@@ -26,10 +27,10 @@ def read_stored(path: str | Path, columns: tuple[str, ...] = ()) -> Table:
     except (OSError, ValueError) as error:
         raise InputError(f"{path} is not a readable ECSV table: {error}") from None
     version = table.meta.get("format_version", FORMAT_VERSION)
-    if version != FORMAT_VERSION:
+    if version not in range(1, FORMAT_VERSION + 1):
         raise InputError(
-            f"{path} has format version {version}, and this release reads {FORMAT_VERSION}: "
-            "upgrade lyafeedback"
+            f"{path} has format version {version}, and this release reads up to "
+            f"{FORMAT_VERSION}: upgrade lyafeedback"
         )
     for name in columns:
         if name not in table.colnames:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from atomic.dataset import AtomicData, interpolated_shares
+from atomic.h2.lines import stands_out
 from atomic.plumbing.quantities import Floats
 from cloudmodel.cloud import Cloud
 from cloudmodel.destruction import (
@@ -13,10 +14,12 @@ from cloudmodel.destruction import (
     total_destruction,
     two_photon_destruction,
 )
-from cloudmodel.line import line_centre_cross_section
+from cloudmodel.line import line_centre_cross_section, thermal_speed, voigt_parameter
 
 # A line takes about strength × N_H2 σ₀ of the photons at most. Below this it is left out.
 LEAST_DEPTH = 1e-5
+# No line this near to Lyα (km/s) is left out for its distance.
+LEAST_REACH = 3000.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +42,8 @@ NO_LINES = Lines(np.zeros(0), np.zeros(0), np.zeros(0))
 def losses(cloud: Cloud, data: AtomicData) -> tuple[Floats, Lines]:
     """Return the p_d that acts at every scattering, and the lines that absorb beside it.
 
-    Lines that are too weak to matter in any of the clouds are left out. Data without wavelengths
-    give no lines, and have their H₂ term in the p_d.
+    Lines that are too weak or too far to matter in any of the clouds are left out. Data without
+    wavelengths give no lines, and have their H₂ term in the p_d.
     """
     if data.h2_lines is None or not data.h2_lines.has_wavelengths:
         return total_destruction(cloud, data), NO_LINES
@@ -50,7 +53,8 @@ def losses(cloud: Cloud, data: AtomicData) -> tuple[Floats, Lines]:
         return destruction, NO_LINES
     lines = all_lines(cloud, data)
     depth = lines.strength * molecules * line_centre_cross_section(cloud.temperature)
-    kept = np.any(depth > LEAST_DEPTH, axis=tuple(range(1, depth.ndim)))
+    kept = np.any((depth > LEAST_DEPTH) & stands_out(depth), axis=tuple(range(1, depth.ndim)))
+    kept &= np.abs(lines.velocity) < _reach(cloud)
     return destruction, Lines(lines.velocity[kept], lines.decay_rate[kept], lines.strength[kept])
 
 
@@ -65,3 +69,12 @@ def all_lines(cloud: Cloud, data: AtomicData) -> Lines:
     for row, share in enumerate(shares):
         strength[row] = listed.weight[row] * share
     return Lines(listed.velocity, listed.decay_rate, strength)
+
+
+def _reach(cloud: Cloud) -> float:
+    """Return a distance from Lyα (km/s) that no photon of any of the clouds gets to."""
+    temperature, speed = cloud.temperature, np.abs(cloud.velocity)
+    b = thermal_speed(temperature)
+    a_tau = voigt_parameter(temperature) * line_centre_cross_section(temperature) * cloud.column_HI
+    diffusion = 6 * b * np.cbrt(a_tau * (1 + speed / b))
+    return float(np.max(diffusion + 5 * (speed + cloud.source_width), initial=LEAST_REACH))

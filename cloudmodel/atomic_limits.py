@@ -31,6 +31,10 @@ LEAST_LTE_DENSITY = 1e5
 NEARLY_LTE = 0.9
 # From this many molecules per atom their collisions could rival those of the atoms.
 MOST_MOLECULES = 10.0
+# From this N_HI (T/1000 K)² on, in cm⁻², photons can meet so many weak lines that a list of fewer
+# than MANY_LINES leaves M_F 8% high.
+MOST_WARM_COLUMN = 1e24
+MANY_LINES = 50
 
 _MESSAGES = {
     "no_ratio": "density_H2 without density_HI or column_H2, so the H2 lines are left out",
@@ -46,6 +50,8 @@ _MESSAGES = {
     "end and the departure from LTE keeps its last value",
     "h2_partner": f"the H2 lines matter out of LTE with over {MOST_MOLECULES:g} H2 per HI, where "
     "the rates of He stand in for those of H2",
+    "h2_weak_lines": "so thick and warm that weak H2 lines beyond the list may lower M_F by 10% "
+    "or more",
 }
 ATOMIC_LIMITS = ("temperature", *_MESSAGES)
 
@@ -69,6 +75,7 @@ def past_h2_limits(
     other_absorption: Floats,
     too_hot: Floats,
     lte_data: Floats,
+    warm_column: Floats,
 ) -> tuple[Mask, ...]:
     """Return which of ATOMIC_LIMITS after the first are passed. Floats serve as well as arrays.
 
@@ -76,7 +83,8 @@ def past_h2_limits(
     ``two_photon``. ``lines`` and ``lines_in_lte`` are Σ weight × f(v, J) over all lines, or 0 if
     p_d is given. The absorptions are (aτ)^⅓ τ_abs of one molecule per atom and of all but the
     molecules, or 0 if τ_abs is given. ``too_hot`` is T over the last temperature of the H₂ rates,
-    and ``lte_data`` is 1 for data that have none, else 0.
+    and ``lte_data`` is 1 for data that have none, else 0. ``warm_column`` is N_HI (T/1000 K)²
+    where the data have a ``short_list``, else 0.
     """
     ratio = h2_per_atom(column_HI, column_H2, density_HI, density_H2)
     by_columns = column_H2 / np.where(column_HI > 0, column_HI, np.inf)
@@ -88,6 +96,9 @@ def past_h2_limits(
     # The true rates could be some times those of the stand-ins.
     rests_on_rates = (3 * ratio * lines > least) & (lines < NEARLY_LTE * lines_in_lte)
     absorption = other_absorption + smaller * h2_absorption
+    # Losses keep the photons from the depths where they would wander that far in frequency.
+    losses = two_photon + ratio * lines + escape * absorption
+    is_deep = warm_column * escape > MOST_WARM_COLUMN * (escape + 0.1 * losses)
     return (
         lacks_molecular_ratio(density_H2, density_HI, column_H2),
         disagree & ((larger - smaller) * h2_absorption > MATTERS * (1 + absorption)),
@@ -96,6 +107,7 @@ def past_h2_limits(
         matter & (lte_data > 0) & dense & (hydrogen < LEAST_LTE_DENSITY),
         rests_on_rates & (too_hot > 1),
         rests_on_rates & (ratio > MOST_MOLECULES),
+        is_deep & (3 * ratio * lines > least),
     )
 
 
@@ -127,7 +139,7 @@ def atomic_limits(
         cloud.density_HI,
         cloud.density_H2,
         hydrogen,
-        escape / np.maximum(tau, 1e-300),
+        escape / np.maximum(tau, 1e-100),
         two_photon_destruction(cloud, data),
         lines * own_destruction,
         lines_in_lte * own_destruction,
@@ -135,8 +147,15 @@ def atomic_limits(
         path * dust * (cloud.column_HI + cloud.column_HII),
         temperature / (np.inf if listed is None else listed.hottest),
         np.array(listed is None, float),
+        short_list(data) * cloud.column_HI * (temperature / 1000) ** 2,
     )
     return limits | dict(zip(_MESSAGES, past, strict=True))
+
+
+def short_list(data: AtomicData) -> bool:
+    """Return whether the data put lines at their wavelengths, but only the strongest."""
+    listed = data.h2_lines
+    return listed is not None and listed.has_wavelengths and len(listed.weight) < MANY_LINES
 
 
 def _line_sums(cloud: Cloud, data: AtomicData, far_too: bool) -> tuple[Floats, Floats, Floats]:

@@ -23,7 +23,8 @@ cross_sections:
 
 h2:
   levels: null # or {file: my_levels.csv}, with v, J and energy
-  lines: null # or {file: my_lines.csv}, with v, J and weight
+  lines: null # or {file: my_lines.csv}, with v, J, wavelength and oscillator_strength
+  populations: null # or {file: ...}, the result of `lyafeedback run h2_populations`
   ortho_to_para: null # null is equilibrium
 
 # A model (astrodust, MW3.1, MW4.0, MW5.5, LMC, SMC), or {kappa_abs: 7e4} in cm²/g, or

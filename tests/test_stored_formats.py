@@ -1,8 +1,13 @@
 """What a release has stored must open in every later one. Never regenerate these files."""
 
+import shutil
+
 import pytest
 
-from atomic import load_atomic_data
+from atomic import InputError, load_atomic_data
+from cloudmodel import Cloud
+from cloudmodel.absorbers import losses
+from cloudmodel.destruction import line_destruction
 from lyafeedback.config.files import read_config
 from lyafeedback.config.layers import load_config
 
@@ -15,7 +20,47 @@ def test_atomic_tables_of_format_1(root):
     assert data.raman_cross_section == 2.1e-25
 
 
+THIN = Cloud(column_HI=1e22, temperature=1000, density_HI=100, density_H2=1)
+
+
+def test_format_1_keeps_its_h2_term_in_lte_at_line_centre(root):
+    destruction, lines = losses(THIN, load_atomic_data(root / "tests/data/format_1"))
+    assert destruction / 1.027e-9 == pytest.approx(1, abs=2e-3)
+    assert not lines.velocity.size
+
+
+def test_atomic_tables_of_format_2(root):
+    data = load_atomic_data(root / "tests/data/format_2")
+    assert data.h2_line_destruction[3] / 1.027e-7 == pytest.approx(1, abs=2e-3)
+    assert line_destruction(THIN, data) / (1.027e-9 * 2.97e-4) == pytest.approx(1, abs=0.05)
+    assert losses(THIN, data)[1].velocity[:2] == pytest.approx([13.6, 98.6], abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("departures:", "other:", "lacks departures"),
+        ("population_v2_J6", "other", "lacks population_v2_J6"),
+        ("1215.725, ", "", "damaged list"),
+        ("1215.725", "-1215.725", "damaged list.*wavelength"),
+    ],
+)
+def test_a_damaged_line_list_is_refused(root, tmp_path, old, new, message):
+    path = (
+        shutil.copytree(root / "tests/data/format_2/atomic", tmp_path / "atomic") / "h2_lines.ecsv"
+    )
+    path.write_text(path.read_text().replace(old, new))
+    with pytest.raises(InputError, match=rf"h2_lines\.ecsv.*{message}"):
+        load_atomic_data(tmp_path)
+
+
 def test_config_of_the_first_release(root):
     stored = read_config(root / "tests/data/format_1/config.yaml")
-    loaded = load_config(stored)
-    assert {key: loaded[key] for key in stored} == stored
+    assert same_keys(load_config(stored), stored) == stored
+
+
+def same_keys(loaded, stored):
+    """The settings without the keys that have been added since."""
+    if not isinstance(stored, dict):
+        return loaded
+    return {key: same_keys(loaded[key], value) for key, value in stored.items()}

@@ -4,4 +4,4 @@ from atomic.plumbing.resources import resource
 
 TERM_CONSTANTS = resource("data/h2/term_constants.ecsv")
 LINES = resource("data/h2/lines.ecsv")
-POPULATIONS = resource("data/h2/populations.ecsv")
+DEPARTURES = resource("data/h2/populations.ecsv")

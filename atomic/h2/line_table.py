@@ -5,6 +5,7 @@ per scattering (Eq. 110; Neufeld 1990, ApJ 350, 216).
 """
 
 import warnings
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -12,19 +13,17 @@ from astropy.table import Table
 
 from atomic.constants import KM_PER_S, LIGHT_SPEED, LYA_OSCILLATOR_STRENGTH, LYA_WAVELENGTH
 from atomic.errors import InputError, ValidityWarning
-from atomic.h2 import LINES, POPULATIONS
+from atomic.h2 import DEPARTURES, LINES
 from atomic.h2.departure import COEFFICIENTS
 from atomic.h2.levels import Level, levels_of, populations
-from atomic.h2.lines import H2Lines
+from atomic.h2.lines import H2Lines, stands_out
 from atomic.plumbing.quantities import Field, Floats
 
 # A line within this of Lyα counts in the p_d at line centre. The paper's P(5) is at 99 km/s.
 NEAR = 150.0  # km/s
-# No line beyond this changes M_F by 0.2%, up to N_HI = 1e26 cm⁻².
-FARTHEST = 5000.0  # km/s
-# A line is dropped if, at each of these temperatures (K), it has less than this share of the
-# strength of all lines that are as near to Lyα.
-LEAST_SHARE = 0.01
+# Few photons get beyond this, even at N_HI = 1e26 cm⁻².
+FARTHEST = 10000.0  # km/s
+# A line is kept if it stands out, in LTE, at one of these temperatures (K).
 _JUDGED_AT = np.geomspace(300, 5000, 12)
 # For lists that lack it. The built-in lines have 1.3e9 to 1.9e9.
 USUAL_DECAY_RATE = 1.7e9  # 1/s
@@ -39,7 +38,7 @@ def builtin_lines() -> Table:
 
 def builtin_departures() -> Table:
     """Return the shipped result of the target ``h2_populations``."""
-    return Table.read(POPULATIONS, format="ascii.ecsv")
+    return Table.read(DEPARTURES, format="ascii.ecsv")
 
 
 def line_destruction(
@@ -51,7 +50,8 @@ def line_destruction(
 ) -> Table:
     """Return the p_d per n(H₂)/n(HI) and each absorbing level's share, both in LTE.
 
-    The header holds the lines that can matter, and their levels' coefficients from ``departures``.
+    With ``departures``, the header holds the lines that can matter and their levels' coefficients.
+    Without, the term stays in LTE and at line centre, as in the paper.
     """
     if np.min(levels["energy"]) != 0 or (0, 0) not in levels_of(levels):
         raise InputError(
@@ -65,10 +65,9 @@ def line_destruction(
     )
     for level, share in zip(levels_of(kept), shares.T, strict=True):
         table[_population_column(level)] = share
-    table.meta["lines"] = {name: kept[name].tolist() for name in kept.colnames}
-    table.meta["departures"] = _chosen_departures(
-        levels_of(kept), levels, builtin_departures() if departures is None else departures
-    )
+    if departures is not None:
+        table.meta["lines"] = {name: kept[name].tolist() for name in kept.colnames}
+        table.meta["departures"] = _chosen_departures(levels_of(kept), levels, departures)
     return table
 
 
@@ -164,8 +163,7 @@ def _lines_that_matter(lines: Table, levels: Table, ortho_to_para: float | None)
     if not len(lines):
         warnings.warn(f"no H2 line is within {FARTHEST:g} km/s of Lyα", ValidityWarning, 3)
     shares = populations(levels, _JUDGED_AT, ortho_to_para)[:, _level_numbers(lines, levels)]
-    strength = shares * np.asarray(lines["weight"])
-    return lines[np.any(strength > LEAST_SHARE * np.cumsum(strength, axis=1), axis=0)]
+    return lines[stands_out((shares * np.asarray(lines["weight"])).T).any(axis=1)]
 
 
 def _level_numbers(lines: Table, levels: Table) -> list[int]:
@@ -187,6 +185,14 @@ def _chosen_departures(wanted: list[Level], levels: Table, departures: Table) ->
     fitted = sorted(energy.keys() & set(levels_of(departures)))
     chosen: dict[str, Any] = {"temperature": nodes.tolist()}
     borrowing, thermal = [], []
+
+    @cache  # a header holds an object once, however many levels borrow it
+    def coefficients(v: int, J: int) -> dict[str, list[float]]:
+        rows = departures[(departures["v"] == v) & (departures["J"] == J)]
+        if not np.array_equal(rows["temperature"], nodes):
+            raise InputError(f"the H2 populations of v = {v}, J = {J} need each temperature once")
+        return {name: rows[name].tolist() for name in COEFFICIENTS}
+
     for level in dict.fromkeys(wanted):
         if level not in fitted and all(energy[level] < energy[other] for other in fitted):
             thermal.append(level)
@@ -195,10 +201,7 @@ def _chosen_departures(wanted: list[Level], levels: Table, departures: Table) ->
         if level not in fitted:
             borrowing.append(level)
         v, J = min(fitted, key=lambda other: (abs(energy[other] - energy[level]), other != level))
-        rows = departures[(departures["v"] == v) & (departures["J"] == J)]
-        if not np.array_equal(rows["temperature"], nodes):
-            raise InputError(f"the H2 populations of v = {v}, J = {J} need each temperature once")
-        chosen[_label(level)] = {name: rows[name].tolist() for name in COEFFICIENTS}
+        chosen[_label(level)] = coefficients(v, J)
     for lacking, instead in (
         (borrowing, "they depart from LTE as the nearest level in energy does"),
         (thermal, "they stay in LTE"),

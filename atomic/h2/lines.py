@@ -4,16 +4,25 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from atomic.plumbing.quantities import Floats
+
+# A line is dropped if it has less than this share of the strength of all that are as near to Lyα.
+LEAST_SHARE = 1e-3
+
+
+def stands_out(strength: Floats) -> NDArray[np.bool_]:
+    """Return where a line can matter beside the nearer ones, given a row for each, outward."""
+    return strength > LEAST_SHARE * np.cumsum(strength, axis=0)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class H2Lines:
     """Each line's place and strength, and the population of its lower level.
 
-    Every array has a row per line. The last axis of ``share`` and ``departure`` is the
-    temperature grid of the ``AtomicData`` that holds them.
+    Every array has a row per line, from the nearest to Lyα outward. The last axis of ``share``
+    and ``departure`` is the temperature grid of the ``AtomicData`` that holds them.
     """
 
     velocity: Floats  # from Lyα, in km/s, positive to the red

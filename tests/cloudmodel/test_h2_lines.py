@@ -153,6 +153,8 @@ DUSTY = {"column_HI": 1e21, "temperature": 100, "dust_to_gas": 0.1}
         (WARM | {"column_H2": 1e20, "density_HI": 1e6, "temperature": 8000}, set()),
         (WARM | {"column_H2": 1e23, "density_HI": 10}, {"h2_partner"}),
         (WARM | {"column_H2": 1e23, "density_HI": 1e7}, set()),
+        (WARM | {"column_HI": 1e25, "column_H2": 1e17, "density_HI": 1e6}, {"h2_weak_lines"}),
+        (WARM | {"column_HI": 1e25, "column_H2": 1e23, "density_HI": 1e6}, set()),
         (DUSTY | {"column_H2": 1e23}, set()),
         (DUSTY | {"density_HI": 10, "density_H2": 100}, {"h2_column"}),
         (DUSTY | {"density_HI": 10, "density_H2": 0.01}, set()),

@@ -17,8 +17,8 @@ def test_an_interrupted_write_keeps_the_old_file(tmp_path):
 
 
 def test_a_table_from_a_later_release_is_refused(tmp_path):
-    write_table(Table({"a": [1]}, meta={"format_version": 2}), tmp_path / "table.ecsv")
-    with pytest.raises(InputError, match="format version 2"):
+    write_table(Table({"a": [1]}, meta={"format_version": 3}), tmp_path / "table.ecsv")
+    with pytest.raises(InputError, match="format version 3"):
         read_stored(tmp_path / "table.ecsv")
 
 

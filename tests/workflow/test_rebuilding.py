@@ -64,7 +64,7 @@ def test_tables_record_where_they_came_from(built):
     assert meta["inputs"] == {"my table.dat": file_digest(built.path / "my table.dat")}
     assert meta["settings"]["cross_section"] == CONFIG["cross_sections"]["H"]
     meta = built.table("clusters/limits.ecsv").meta
-    assert (meta["format_version"], meta["lyafeedback_version"].count(".")) == (1, 2)
+    assert (meta["format_version"], meta["lyafeedback_version"].count(".")) == (2, 2)
     rates = "results/atomic/rates.ecsv"
     assert meta["inputs"][rates] == file_digest(built.path / rates)
     for source in ("my table.dat", "Seaton", "Ryan", "Hensley", "Neufeld", "Adamo", "Klessen"):

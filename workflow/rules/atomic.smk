@@ -2,7 +2,7 @@
 
 from atomic.collisions import POWER_LAWS
 from atomic.dust import MODELS, model_file
-from atomic.h2 import LINES, TERM_CONSTANTS
+from atomic.h2 import DEPARTURES, LINES, TERM_CONSTANTS
 from atomic.partners import PARTNERS
 from atomic.raman import RAMAN
 
@@ -62,7 +62,9 @@ rule h2_lines:
         "{run}/logs/h2_lines.log",
     params:
         recipe=lambda w: recipe(
-            "h2_lines.py", settings(w, "atomic_data", "h2"), data=[TERM_CONSTANTS, LINES]
+            "h2_lines.py",
+            settings(w, "atomic_data", "h2"),
+            data=[TERM_CONSTANTS, LINES, DEPARTURES],
         ),
     script:
         "../scripts/h2_lines.py"

@@ -74,6 +74,7 @@ properties:
         properties: *file_keys
         allOf: *names_a_file
       lines: *file
+      populations: *file
       ortho_to_para: { type: [number, "null"], minimum: 0 }
 
   dust:
