@@ -9,6 +9,7 @@ dependencies:
   - astropy>=7.0
   - click>=8.2
   - contourpy>=1.2
+  - docutils>=0.22
   - jinja2>=3.1
   - jsonschema>=4.18
   - matplotlib>=3.9

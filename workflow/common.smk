@@ -9,6 +9,7 @@ from atomic.errors import InputError
 from atomic.stored import STORED_TABLES
 from cloudmodel.feedback import POPULATIONS
 from lyafeedback.config.layers import load_config, run_configs
+from lyafeedback.jobs.arguments import config_layers, only_looks
 from lyafeedback.jobs.interpreter import make_shell_safe
 from lyafeedback.jobs.locking import lock_until_exit
 from lyafeedback.jobs.recipes import check_files, downloads, recipe
@@ -27,7 +28,9 @@ def one_message():
 
 
 with one_message():
-    config.update(load_config(config))
+    checked_config = load_config(*config_layers(workflow.config_settings, sys.argv[1:]))
+    config.clear()
+    config.update(checked_config)
     RUNS = run_configs(config)
     for run_settings in RUNS.values():
         check_files(run_settings)
@@ -80,6 +83,7 @@ REPORTED = study_figures(None)
 REPORTED += expand("results/scenarios/{name}/summary.txt", name=config["scenarios"])
 
 
-onstart:
+# Not in a hook, which --no-hooks and --delete-all-output would pass by.
+if workflow.is_main_process and not (workflow.output_settings.dryrun or only_looks(sys.argv[1:])):
     with one_message():
         lock_until_exit(Path(".snakemake/lyafeedback.lock"))

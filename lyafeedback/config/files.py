@@ -1,4 +1,4 @@
-"""Read the YAML of a config."""
+"""Read the YAML of a config, and lay one over another."""
 
 import re
 from collections.abc import Mapping
@@ -19,6 +19,13 @@ DEFAULTS = resource("config/config.yaml")
 _EXPONENT_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+")
 _ONE_WORD = re.compile(r"[-+.~\w]+")
 _TEXT_KEYS = ("file", "folder", "url", "sha256", "source", "curve", "encoding")
+
+# Where a datum comes from is replaced whole: half of an old file's options would misread a new one.
+# A scale by itself names no new datum, and so applies to the old one.
+_REPLACED_WHOLE = re.compile(
+    r"(scenarios/[^/]+/)?"
+    r"((cross_sections|h2|h2_populations|clusters/catalogues)/.+|dust|raman|colt)"
+)
 
 
 class _Loader(yaml.SafeLoader):
@@ -78,3 +85,31 @@ def typed(value: Any) -> Any:
             if isinstance(scalar := yaml.safe_load(value), int | float | None):
                 return scalar
     return value
+
+
+def merged(base: Config, override: Config, prefix: str = "") -> Config:
+    """Return the base with the override laid over it, key by key."""
+    result = dict(base)
+    for key, value in override.items():
+        name = f"{prefix}{key}"
+        both_mappings = isinstance(value, dict) and isinstance(base.get(key), dict)
+        if both_mappings and (not _REPLACED_WHOLE.fullmatch(name) or value.keys() == {"scale"}):
+            value = merged(base[key], value, f"{name}/")
+        result[key] = value
+    return result
+
+
+def differences(base: Config, config: Config, prefix: str = "") -> Config:
+    """Return the settings that differ from the base, by dotted key."""
+    found = {}
+    for key, value in config.items():
+        name, old = f"{prefix}{key}", base.get(key)
+        if (
+            isinstance(value, dict)
+            and isinstance(old, dict)
+            and not _REPLACED_WHOLE.fullmatch(name)
+        ):
+            found |= differences(old, value, f"{name}/")
+        elif value != old:
+            found[name.replace("/", ".")] = value
+    return found

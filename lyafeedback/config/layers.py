@@ -1,6 +1,5 @@
 """Assemble the workflow's settings from the defaults, the user's files and the scenarios."""
 
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -8,18 +7,11 @@ from typing import Any
 from atomic.errors import InputError
 from atomic.plumbing.resources import resource
 from lyafeedback.config.checks import check_config
-from lyafeedback.config.files import DEFAULTS, Config, normalised, read_config
+from lyafeedback.config.files import DEFAULTS, Config, merged, normalised, read_config
 from lyafeedback.studies import FOLDER as STUDY_FOLDER
 
 # Read from the working directory, in this order, where they exist.
 USER_FILES = (Path("config/config.yaml"), Path("config.yaml"))
-
-# Where a datum comes from is replaced whole: half of an old file's options would misread a new one.
-# A scale by itself names no new datum, and so applies to the old one.
-_REPLACED_WHOLE = re.compile(
-    r"(scenarios/[^/]+/)?"
-    r"((cross_sections|h2|h2_populations|clusters/catalogues)/.+|dust|raman|colt)"
-)
 
 
 def default_config() -> Config:
@@ -58,15 +50,3 @@ def run_configs(config: Config) -> dict[str, Config]:
         own = {"scenario": name, "changes": changes}
         runs[f"results/scenarios/{name}"] = scenario_config(config, name) | own
     return runs
-
-
-def merged(base: Config, override: Config, prefix: str = "") -> Config:
-    """Return the base with the override laid over it, key by key."""
-    result = dict(base)
-    for key, value in override.items():
-        name = f"{prefix}{key}"
-        both_mappings = isinstance(value, dict) and isinstance(base.get(key), dict)
-        if both_mappings and (not _REPLACED_WHOLE.fullmatch(name) or value.keys() == {"scale"}):
-            value = merged(base[key], value, f"{name}/")
-        result[key] = value
-    return result

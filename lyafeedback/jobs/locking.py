@@ -3,11 +3,13 @@
 import fcntl
 import os
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from atomic.errors import InputError
 
 
+@cache
 def lock_until_exit(path: Path) -> None:
     """Hold a lock on the file for as long as this process lives."""
     descriptor = os.open(path, os.O_CREAT | os.O_RDWR)

@@ -5,17 +5,18 @@ file is replaced by an older one.
 """
 
 import hashlib
+import json
+import re
 from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from atomic.errors import InputError
-from atomic.plumbing.fingerprint import code_digest, file_digest
+from atomic.plumbing.fingerprint import code_digest, file_digest, reached_modules
 from atomic.plumbing.resources import resource
 from lyafeedback.config.locations import download_path, file_entries, local_file
 
-_code_digest = cache(code_digest)
 _file_digest = cache(file_digest)
 
 
@@ -25,19 +26,38 @@ def recipe(
     *,
     data: Iterable[Path] = (),
     code: Iterable[Path] = (),
-) -> dict[str, Any]:
-    """Return a job's settings, and the hashes of its code and of its files.
+) -> str:
+    """Return a job's settings, and the hashes of its code and of its files, as ``packed`` text.
 
     ``script`` is a name in workflow/scripts, and its imports are followed. ``code`` are files
     that it loads by name. ``data`` are files that it reads but that the settings do not name.
     """
-    sources = [resource(f"workflow/scripts/{script}"), *code]
-    digests = [(_code_digest if p.suffix == ".py" else _file_digest)(p) for p in sources]
-    return {
-        "settings": dict(settings or {}),
-        "files": {_label(path): _file_digest(path) for path in data} | check_files(settings),
-        "code": hashlib.sha256("".join(digests).encode()).hexdigest(),
-    }
+    digests = [_source_digest(path) for path in (resource(f"workflow/scripts/{script}"), *code)]
+    return packed(
+        settings=dict(settings or {}),
+        files={_label(path): _file_digest(path) for path in data} | check_files(settings),
+        code=hashlib.sha256("".join(digests).encode()).hexdigest(),
+    )
+
+
+def packed(**content: Any) -> str:
+    """Return JSON that is harmless in HTML, since Snakemake's own report does not escape params."""
+    return re.sub("[<>&]", lambda match: f"\\u{ord(match[0]):04x}", json.dumps(content))
+
+
+@cache
+def _source_digest(path: Path) -> str:
+    """Hash a file and, if it is Python, all our code that it reaches and the data named there."""
+    if path.suffix != ".py":
+        return _file_digest(path)
+    named = sorted({file for module in reached_modules(path) for file in _named_data(module)})
+    return code_digest(path) + "".join(map(_file_digest, named))
+
+
+@cache
+def _named_data(module: Path) -> list[Path]:
+    names = re.findall(r'resource\("(data/[^"]+)"\)', module.read_text(encoding="utf-8"))
+    return [path for path in map(resource, names) if path.is_file()]
 
 
 def check_files(settings: Any) -> dict[str, str]:

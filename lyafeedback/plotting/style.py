@@ -74,11 +74,20 @@ def render(draw: Callable[..., Figure], table: Any, paths: Iterable[str | Path])
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_SETTINGS)
         figure = draw(table)
+        _lay_out(figure)
         page = _with_footnote(figure, getattr(table, "meta", {}).get("assumes"))
         for path in paths:
             with atomic_path(path) as scratch:
                 figure.savefig(scratch, metadata=_METADATA[figure_ending(path)], bbox_inches=page)
-            figure.set_layout_engine("none")  # the layout is done, and slow to repeat
+
+
+def _lay_out(figure: Figure) -> None:
+    """Lay the figure out once. While it has a layout engine, each saving draws it twice."""
+    figure.set_dpi(_SETTINGS["savefig.dpi"])
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    matplotlib.rcParams["figure.constrained_layout.use"] = False
+    figure.set_layout_engine(None)
 
 
 def _with_footnote(figure: Figure, text: str | None) -> Bbox | None:

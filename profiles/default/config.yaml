@@ -2,3 +2,5 @@
 rerun-incomplete: true
 # Snakemake's lock files outlive a killed run. The Snakefile takes a lock that does not.
 nolock: true
+# Without `code`, which goes by the scripts' dates: a job's params hold a hash of its code.
+rerun-triggers: [mtime, params, input]

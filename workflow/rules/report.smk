@@ -1,4 +1,18 @@
-# Gather the figures in Snakemake's report.
+# The report, and the summary with which a run ends.
+
+from lyafeedback.config.files import differences
+from lyafeedback.config.layers import default_config
+
+
+def report_recipe(wildcards):
+    chosen = {key: config[key] for key in ("atomic_data", "method")}
+    chosen["changes"] = differences(default_config(), config)
+    pages = [
+        STUDY_FOLDER / name / part for name in STUDIES for part in ("caption.rst", "__init__.py")
+    ]
+    return recipe(
+        "html_report.py", chosen, code=[resource("workflow/report/report.html.jinja"), *pages]
+    )
 
 
 rule figures:
@@ -9,17 +23,14 @@ rule figures:
 rule html_report:
     input:
         REPORTED,
+        figures=study_figures(None),
     output:
-        "results/report.html",
+        report="results/report.html",
+        summary="results/summary.txt",
     log:
         "results/logs/report.log",
     localrule: True
     params:
-        recipe=lambda w: recipe(
-            "html_report.py",
-            dict(config),
-            data=sorted(resource("workflow/report").glob("*.rst")),
-            code=[STUDY_FOLDER / name / "caption.rst" for name in STUDIES],
-        ),
+        recipe=report_recipe,
     script:
         "../scripts/html_report.py"

@@ -1,5 +1,6 @@
 # The only rules that use the network. They run only if the config asks for a download.
 
+from lyafeedback.jobs.recipes import packed
 from lyafeedback.studies.colt import DOWNLOAD_FOLDER
 from lyafeedback.config.locations import DOWNLOADS, file_entries
 
@@ -16,7 +17,7 @@ rule download:
     localrule: True
     params:
         # The path holds the checksum, so nothing else calls for a new download.
-        recipe=lambda w: {"settings": {"url": ADDRESSES[w.sha256]}},
+        recipe=lambda w: packed(settings={"url": ADDRESSES[w.sha256]}),
     script:
         "../scripts/download.py"
 
@@ -28,6 +29,6 @@ rule download_colt:
         "results/logs/download_{name}.log",
     localrule: True
     params:
-        recipe={"settings": {}},
+        recipe=lambda w: packed(settings={}),
     script:
         "../scripts/download_colt.py"

@@ -6,4 +6,4 @@ with running(snakemake) as job:
     summary = "\n".join([title, *job.read(snakemake.input[0]).meta["summary"]])
     with atomic_path(snakemake.output[0]) as scratch:
         scratch.write_text(summary + "\n", encoding="utf-8")
-    job.say(summary)
+    job.report(summary)
