@@ -1,25 +1,30 @@
-"""Physical constants in cgs units, as plain floats."""
+"""Physical constants in cgs units, as plain floats: CODATA 2022, and IAU 2015 for the Sun.
+
+They are written out because importing SciPy or astropy takes longer than a cloud does.
+"""
 
 import math
 
-from scipy import constants as si
-
-BOLTZMANN = si.k * 1e7  # erg/K
-PLANCK = si.h * 1e7  # erg s
-LIGHT_SPEED = si.c * 1e2  # cm/s
-GRAVITATION = si.G * 1e3  # cm³/(g s²)
-ELECTRON_VOLT = si.e * 1e7  # erg
+BOLTZMANN = 1.380649e-16  # erg/K
+PLANCK = 6.62607015e-27  # erg s
+LIGHT_SPEED = 2.99792458e10  # cm/s
+GRAVITATION = 6.6743e-8  # cm³/(g s²)
+ELECTRON_VOLT = 1.602176634e-12  # erg
 KM_PER_S = 1e5  # cm/s
-PARSEC = si.parsec * 1e2  # cm
+PARSEC = 1.495978707e13 * 648_000 / math.pi  # cm
+MEGAYEAR = 3.15576e13  # s
+SUN_MASS = 1.3271244e26 / GRAVITATION  # g
+SUN_LUMINOSITY = 3.828e33  # erg/s
 
-ATOMIC_MASS = si.atomic_mass * 1e3  # g
-ELECTRON_MASS = si.m_e * 1e3  # g
-PROTON_MASS = si.m_p * 1e3  # g
+ATOMIC_MASS = 1.66053906892e-24  # g
+ELECTRON_MASS = 9.1093837139e-28  # g
+PROTON_MASS = 1.67262192595e-24  # g
 HYDROGEN_MASS = PROTON_MASS + ELECTRON_MASS  # g; the binding energy is 1e-8 of it
-HELIUM_MASS = si.value("alpha particle mass") * 1e3 + 2 * ELECTRON_MASS  # g
+HELIUM_MASS = 6.644657345e-24 + 2 * ELECTRON_MASS  # g
+HYDROGEN_MASS_FRACTION = 0.753  # as in Nebrin et al. 2025
 
-BOHR_RADIUS = si.value("Bohr radius") * 1e2  # cm
-HARTREE = si.value("Hartree energy") * 1e7  # erg
+BOHR_RADIUS = 5.29177210544e-09  # cm
+HARTREE = 4.359744722206e-11  # erg
 ATOMIC_SPEED = math.sqrt(HARTREE / ELECTRON_MASS)  # cm/s
 
 KELVIN_PER_WAVENUMBER = PLANCK * LIGHT_SPEED / BOLTZMANN  # K per cm⁻¹

@@ -7,16 +7,15 @@ With E the centre-of-mass energy and μ the reduced mass,
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from scipy import integrate, special
+from scipy import special
 
 from atomic.constants import BOLTZMANN, ELECTRON_VOLT, KM_PER_S
 from atomic.ends import check_table, end_exponents
 from atomic.errors import InputError
 from atomic.partners import reduced_mass
-from atomic.plumbing.quantities import TEMPERATURE, Field, Floats
+from atomic.plumbing.quantities import TEMPERATURE, Field, Floats, Values
 
 _ENERGY = Field("energy", "eV")
 _AREA = Field("cross_section", "cm2")
@@ -28,9 +27,9 @@ def mean_speed(partner: str, temperature: Floats) -> Floats:
     return np.sqrt(8 * BOLTZMANN * temperature / (math.pi * reduced_mass(partner)))
 
 
-def collision_energy(partner: str, speed: Any) -> Any:
+def collision_energy(partner: str, speed: Values) -> Floats:
     """Return the centre-of-mass energy in eV at a relative speed in cm/s."""
-    return reduced_mass(partner) * speed**2 / (2 * ELECTRON_VOLT)
+    return reduced_mass(partner) * np.square(speed) / (2 * ELECTRON_VOLT)
 
 
 def thermal_weights(energy: Floats, temperature: float) -> Floats:
@@ -67,8 +66,8 @@ class TabulatedCrossSection:
     def __init__(
         self,
         partner: str,
-        energy: Any,
-        area: Any,
+        energy: Values,
+        area: Values,
         *,
         below: str = "constant",
         above: str = "constant",
@@ -88,11 +87,11 @@ class TabulatedCrossSection:
                 "rate infinite; choose constant or zero"
             )
 
-    def rate(self, temperature: Any) -> Floats:
+    def rate(self, temperature: Values) -> Floats:
         """Return the rate coefficient in cm³/s."""
         return self.rate_and_outside_share(temperature)[0]
 
-    def rate_and_outside_share(self, temperature: Any) -> tuple[Floats, Floats]:
+    def rate_and_outside_share(self, temperature: Values) -> tuple[Floats, Floats]:
         """Return the rate, and the share of it that comes from beyond the table's ends."""
         temperature = TEMPERATURE.floats(temperature)
         inside = np.vectorize(self._inside, otypes=[float])(temperature)
@@ -128,6 +127,8 @@ def _power_law_above(end: float, slope: float) -> float:
     if slope == 0:
         return (1 + end) * math.exp(-end)
 
+    from scipy import integrate  # slow to import, and seldom needed
+
     # SciPy's incomplete gamma function takes no negative order, so integrate in ln(x/end).
     def integrand(log_ratio: float) -> float:
         return math.exp((slope + 2) * log_ratio - end * math.exp(log_ratio))
@@ -140,7 +141,8 @@ def _power_law_above(end: float, slope: float) -> float:
 class PowerLawCrossSection:
     """σ = area × (v/speed)^(−beta) in the relative speed v, with area in cm² and speeds in km/s.
 
-    ``measured`` is the range of speeds on which the law rests.
+    ``measured`` is the range of speeds on which the law rests. The rate has the closed form in the
+    footnote to Eqs. 106 and 107 of Nebrin et al. 2025.
 
     >>> helium = PowerLawCrossSection("He", area=8.5e-15, beta=0.37)
     >>> print(f"{helium.rate(100):.3e}")
@@ -173,11 +175,11 @@ class PowerLawCrossSection:
         """The ends of the measured range, in eV."""
         return collision_energy(self.partner, np.array(self.measured) * KM_PER_S)
 
-    def rate(self, temperature: Any) -> Floats:
+    def rate(self, temperature: Values) -> Floats:
         """Return the rate coefficient in cm³/s."""
         return self.rate_and_outside_share(temperature)[0]
 
-    def rate_and_outside_share(self, temperature: Any) -> tuple[Floats, Floats]:
+    def rate_and_outside_share(self, temperature: Values) -> tuple[Floats, Floats]:
         """Return the rate, and the share of it that comes from speeds that were not measured."""
         temperature = TEMPERATURE.floats(temperature)
         thermal_energy = _EV_PER_KELVIN * temperature

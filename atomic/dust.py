@@ -7,7 +7,7 @@ import numpy as np
 from astropy.io import fits
 from astropy.table import Row, Table
 
-from atomic.constants import HYDROGEN_MASS
+from atomic.constants import HYDROGEN_MASS, HYDROGEN_MASS_FRACTION
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats
 from atomic.plumbing.resources import resource
@@ -16,15 +16,17 @@ from atomic.spectral import at_lyman_alpha
 MODELS = resource("data/dust_models.ecsv")
 DEFAULT_MODEL = "astrodust"
 
-# As in Nebrin et al. 2025; the dust-to-gas ratio is that of Rémy-Ruyer et al. 2014.
+# Of Rémy-Ruyer et al. 2014, as in Nebrin et al. 2025.
 SOLAR_DUST_TO_GAS = 1 / 162
-HYDROGEN_MASS_FRACTION = 0.753
 
 _ANGSTROM_PER_MICRON = 1e4
 
 
 def cross_section_per_hydrogen(kappa_abs: float) -> float:
-    """Return the absorption per H nucleus (cm²) at the solar dust-to-gas ratio, from κ in cm²/g."""
+    """Return the absorption per H nucleus (cm²) at the solar dust-to-gas ratio, from κ in cm²/g.
+
+    This is σ_d,H of Table 5 and Eq. 112 of Nebrin et al. 2025.
+    """
     return kappa_abs * SOLAR_DUST_TO_GAS * HYDROGEN_MASS / HYDROGEN_MASS_FRACTION
 
 

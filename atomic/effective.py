@@ -1,4 +1,4 @@
-"""The effective H(2s) + H(1s) cross-section: the smooth σ(E) behind the paper's rate formula.
+"""The effective H(2s) + H(1s) cross-section: the smooth σ(E) behind the paper's Eq. 108.
 
 It is reconstructed, not calculated: it gives the published rates, but has none of the resonances.
 """

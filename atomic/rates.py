@@ -3,13 +3,13 @@
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 
 from atomic.ends import check_table, end_exponents
 from atomic.errors import ValidityWarning
-from atomic.plumbing.quantities import TEMPERATURE, Field, Floats
+from atomic.plumbing.quantities import TEMPERATURE, Field, Floats, Values
 
 # 200 points per decade keep linear interpolation within 1e-4 of the built-in rates.
 TEMPERATURES = 10.0 ** (np.arange(1001) / 200)
@@ -25,7 +25,7 @@ class RateModel(Protocol):
     @property
     def source(self) -> str: ...
 
-    def rate_and_outside_share(self, temperature: Any) -> tuple[Floats, Floats]: ...
+    def rate_and_outside_share(self, temperature: Values) -> tuple[Floats, Floats]: ...
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class RateFormula:
     source: str
     underlying: RateModel | None = None  # the cross-section whose measured range the fit shares
 
-    def rate_and_outside_share(self, temperature: Any) -> tuple[Floats, Floats]:
+    def rate_and_outside_share(self, temperature: Values) -> tuple[Floats, Floats]:
         """Return the rate in cm³/s, and its extrapolated share where that is known."""
         temperature = TEMPERATURE.floats(temperature)
         share = np.zeros_like(temperature)
@@ -53,8 +53,8 @@ class RateTable:
 
     def __init__(
         self,
-        temperature: Any,
-        rate: Any,
+        temperature: Values,
+        rate: Values,
         *,
         below: str = "constant",
         above: str = "constant",
@@ -66,7 +66,7 @@ class RateTable:
         check_table(self._temperature, self._rate, "temperature")
         self._exponents = end_exponents(self._temperature, self._rate, below, above)
 
-    def rate_and_outside_share(self, temperature: Any) -> tuple[Floats, Floats]:
+    def rate_and_outside_share(self, temperature: Values) -> tuple[Floats, Floats]:
         """Return the rate, and 1 where the temperature lies beyond the table, else 0."""
         temperature = TEMPERATURE.floats(temperature)
         known, rates = self._temperature, self._rate

@@ -14,6 +14,8 @@ from scipy.special import k0, k1
 
 from atomic.constants import ATOMIC_SPEED, BOHR_RADIUS, HARTREE, PLANCK
 from atomic.cross_sections import TabulatedCrossSection, collision_energy
+from atomic.errors import InputError
+from atomic.partners import declared
 from atomic.plumbing.quantities import Floats
 
 # The gap from 2s in Hz, and d² in atomic units.
@@ -27,6 +29,8 @@ def seaton_cross_section(
     partner: str, channels: tuple[str, ...] = tuple(CHANNELS)
 ) -> TabulatedCrossSection:
     """Return the cross-section for "p" or "e", summed over the fine-structure channels."""
+    if declared(partner).model != "seaton":
+        raise InputError(f"Seaton's method is for singly charged partners, not for {partner}")
     area = sum(_channel(partner, *CHANNELS[channel]) for channel in channels)
     source = f"Seaton 1955, impact-parameter method, to {' and '.join(channels)}"
     return TabulatedCrossSection(partner, _ENERGY, area, source=source)

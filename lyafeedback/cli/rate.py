@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from atomic.partners import PARTNERS
 from lyafeedback.cli import options
 
 _DEFAULT_TEMPERATURES = "1,3,10,30,100,300,1e3,3e3,1e4,3e4,1e5"
@@ -14,7 +15,7 @@ _ENDS_HELP = "The cross-section {} the table's energies; constant by default."
 
 @click.command(short_help="Maxwellian rates from a cross-section.")
 @click.argument("file", type=options.INPUT_FILE)
-@click.option("--partner", required=True, type=click.Choice(["H", "He", "H2", "p", "e"]))
+@click.option("--partner", required=True, type=click.Choice(PARTNERS))
 @click.option("--energy-unit", help="Such as eV, K, cm-1, hartree, eV/u or km/s.")
 @click.option("--area-unit", help="Such as cm2, m2, Angstrom2, a0^2 or 'pi a0^2'.")
 @click.option(

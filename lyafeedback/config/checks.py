@@ -11,6 +11,7 @@ from jsonschema import Draft202012Validator, ValidationError, validators
 
 from atomic.dust import model_file
 from atomic.errors import InputError
+from atomic.partners import PARTNERS
 from atomic.plumbing.resources import resource
 from cloudmodel.cloud import FIELDS
 from lyafeedback.config.objects import axis, quantity, stars_from
@@ -63,6 +64,8 @@ def _schema() -> dict[str, Any]:
     parts = {key: yaml.safe_load(path.read_text(encoding="utf-8")) for key, path in files.items()}
     schema: dict[str, Any] = parts.pop("config")
     schema["properties"] |= parts
+    swaps = schema["properties"]["cross_sections"]
+    swaps["properties"] = dict.fromkeys(PARTNERS, swaps["properties"]["each partner"])
     scenario = schema["properties"]["scenarios"]["additionalProperties"]["properties"]
     scenario |= {key: part["in_scenarios"] for key, part in parts.items() if "in_scenarios" in part}
     return schema
@@ -90,6 +93,8 @@ def _explained(error: ValidationError) -> str:
         types = [schema["type"]] if isinstance(schema["type"], str) else schema["type"]
         wanted = " or ".join(_TYPE_NAMES.get(name, f"a value of type {name}") for name in types)
         problem = f"needs {wanted}, not {instance!r}"
+    elif error.validator == "maxItems" and "problem" not in schema:
+        problem = f"may hold {schema['maxItems']} entries at most, not {len(instance)}"
     else:
         problem = schema.get("problem", error.message)
     return f"config key {key}: {problem}" if key else f"config: {problem}"

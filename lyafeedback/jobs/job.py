@@ -1,5 +1,6 @@
 """What every workflow script needs: its settings, a log, and tables that record their origin."""
 
+import gc
 import json
 import logging
 import os
@@ -93,6 +94,8 @@ class _Saying(logging.Handler):
 @contextmanager
 def running(snakemake: Any) -> Iterator[Job]:
     """Run a script's body. Bad input ends it with one message, and a bug with its traceback."""
+    # A job is short, and looking for cycles among its imports would take a sixth of its time.
+    gc.set_threshold(100_000)
     job = Job(snakemake)
     logging.getLogger("lyafeedback").addHandler(_Saying(job))
     try:
@@ -104,3 +107,4 @@ def running(snakemake: Any) -> Iterator[Job]:
     except Exception:
         job.report(traceback.format_exc())
         sys.exit(1)
+    gc.freeze()  # nor at its exit

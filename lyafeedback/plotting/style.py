@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Callable, Iterable
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from matplotlib.rcsetup import cycler
 from matplotlib.transforms import Bbox
 
 from atomic.errors import InputError
+from atomic.partners import DECLARED
 from lyafeedback.jobs.files import atomic_path
 
 # Okabe & Ito's colours, which colour-blind readers can tell apart.
@@ -18,8 +20,8 @@ BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 PURPLE, SKY, YELLOW, GREY = "#CC79A7", "#56B4E9", "#F0E442", "#666666"
 COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY)
 
-PARTNER_LABELS = {"H": "H(1s)", "He": "He", "H2": "H$_2$", "p": "p", "e": "e"}
-PARTNER_COLOURS = dict(zip(PARTNER_LABELS, COLOURS, strict=False))
+PARTNER_LABELS = {name: partner.label for name, partner in DECLARED.items()}
+PARTNER_COLOURS = dict(zip(PARTNER_LABELS, cycle(COLOURS)))
 
 LABELS = {
     "column_HI": r"$N_\mathrm{HI}$ (cm$^{-2}$)",

@@ -4,3 +4,5 @@ rerun-incomplete: true
 nolock: true
 # Without `code`, which goes by the scripts' dates: a job's params hold a hash of its code.
 rerun-triggers: [mtime, params, input]
+# The jobs are short, and solving for their best order would take longer than it saves.
+scheduler: greedy

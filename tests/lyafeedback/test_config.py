@@ -34,6 +34,8 @@ def empty_folder(tmp_path, monkeypatch):
         ("stars: {population: PopIII_40}", "stars: light_to_mass is not built in"),
         ("scenarios: {a: {method: exact}}", "scenario a: config key method"),
         ("scenarios: {a: {colt: null}}", r"scenarios\.a: unknown key colt"),
+        ("close_coupling: {energies: {points: 2e9}}", r"energies\.points: .* maximum of 100000"),
+        (f"clusters: {{multipliers: {[1] * 21}}}", "may hold 20 entries at most, not 21"),
         ("scenarios: {../a: {}}", "a scenario's name may hold only"),
     ],
 )
@@ -88,3 +90,14 @@ def test_the_readme_beside_a_catalogue_counts_among_its_files(tmp_path):
     for name in ("table1.dat", "ReadMe"):
         (tmp_path / name).write_text(name)
     assert list(check_files({"file": "table1.dat"})) == ["table1.dat", "ReadMe beside table1.dat"]
+
+
+def test_a_later_layers_file_does_not_inherit_from_an_earlier_one_in_a_scenario_either():
+    old, new = {"H": {"file": "a", "frame": "laboratory", "scale": 2}}, {"H": {"file": "b"}}
+    layers = [
+        {"cross_sections": swap, "scenarios": {"v1.0": {"cross_sections": swap}}}
+        for swap in (old, new)
+    ]
+    config = load_config(*layers)
+    assert config["cross_sections"]["H"] == {"file": "b"}
+    assert config["scenarios"]["v1.0"]["cross_sections"] == new

@@ -36,7 +36,7 @@ def atomic_tables(settings):
     config = json.loads(settings)
     tables, rates = {}, {}
     for partner in PARTNERS:
-        chosen = config | {"cross_section": config["cross_sections"][partner]}
+        chosen = config | {"cross_section": config["cross_sections"].get(partner)}
         rates[partner], tables[f"cross_sections/{partner}"] = partner_tables(partner, chosen)
     return tables | {
         "rates": merged_rates(rates),

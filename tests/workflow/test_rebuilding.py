@@ -82,7 +82,7 @@ def test_stored_tables_equal_the_built_in_ones(built):
 def test_an_edited_module_rebuilds_only_what_imports_it(built, root, tmp_path):
     folder, checkout = built.copy(tmp_path), tmp_path / "checkout"
     for name in ("atomic", "cloudmodel", "lyafeedback", "config", "data", "profiles", "workflow"):
-        shutil.copytree(root / name, checkout / name)
+        shutil.copytree(root / name, checkout / name, copy_function=shutil.copy)  # as reinstalled
     shutil.copy(root / "Snakefile", checkout)
     assert planned_rules(folder, cwd=checkout) == set()
 

@@ -3,7 +3,7 @@
 from atomic.collisions import POWER_LAWS
 from atomic.dust import MODELS, model_file
 from atomic.h2 import DEPARTURES, LINES, TERM_CONSTANTS
-from atomic.partners import PARTNERS
+from atomic.partners import PARTNERS, declared
 from atomic.raman import RAMAN
 
 
@@ -11,7 +11,7 @@ def partner_settings(wildcards):
     chosen = settings(wildcards, "atomic_data", "cross_sections")
     return {
         "atomic_data": chosen["atomic_data"],
-        "cross_section": chosen["cross_sections"][wildcards.partner],
+        "cross_section": chosen["cross_sections"].get(wildcards.partner),
     }
 
 
@@ -33,7 +33,9 @@ rule rate:
         partner="|".join(PARTNERS),
     params:
         recipe=lambda w: recipe(
-            "rate.py", partner_settings(w), data=[POWER_LAWS] if w.partner in ("He", "H2") else []
+            "rate.py",
+            partner_settings(w),
+            data=[POWER_LAWS] if declared(w.partner).model == "power_law" else [],
         ),
     script:
         "../scripts/rate.py"

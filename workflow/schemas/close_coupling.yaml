@@ -12,9 +12,9 @@ properties:
         maxItems: 3
         problem: "needs three numbers: the smallest exponent, the ratio and the count"
         prefixItems:
-          - &positive { type: number, exclusiveMinimum: 0 }
+          - { type: number, exclusiveMinimum: 0 }
           - { type: number, exclusiveMinimum: 1 }
-          - &count { type: integer, minimum: 1 }
+          - { type: integer, minimum: 1, maximum: 40 }
       p: *shells
       d: *shells
       f: *shells
@@ -22,15 +22,25 @@ properties:
   separations:
     type: object
     additionalProperties: false
-    properties: { from: *positive, to: *positive, points: { type: integer, minimum: 6 } }
+    properties:
+      from: &separation { type: number, exclusiveMinimum: 0, maximum: 1000 }
+      to: *separation
+      points: { type: integer, minimum: 6, maximum: 10000 }
   extra_states: { type: integer, minimum: -3, maximum: 5 }
-  step: *positive
+  step: { type: number, minimum: 1.0e-4 }
   splitting: { type: number }
   energies:
     type: object
     additionalProperties: false
-    properties: { from: *positive, to: *positive, points: { type: integer, minimum: 2 } }
+    properties:
+      from: &energy { type: number, exclusiveMinimum: 0, maximum: 10000 } # partial waves grow with it
+      to: *energy
+      points: { type: integer, minimum: 2, maximum: 100000 }
   job:
     type: object
     additionalProperties: false
-    properties: { separations: *count, energies: *count, minutes: *count, memory_mb: *count }
+    properties:
+      separations: { type: integer, minimum: 1, maximum: 10000 }
+      energies: { type: integer, minimum: 1, maximum: 100000 }
+      minutes: { type: integer, minimum: 1, maximum: 1000000 }
+      memory_mb: { type: integer, minimum: 1, maximum: 100000000 }

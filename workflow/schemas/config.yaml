@@ -10,7 +10,7 @@ properties:
     type: object
     additionalProperties: false
     properties:
-      H: &partner
+      each partner:
         type: [object, "null"]
         additionalProperties: false
         properties:
@@ -21,7 +21,7 @@ properties:
             source: { type: string }
             columns: { type: object, additionalProperties: { type: [string, integer, "null"] } }
             units: { type: object, additionalProperties: { type: string } }
-            log10: { type: array, items: { type: string } }
+            log10: { type: array, maxItems: 100, items: { type: string } }
             sheet: { type: [string, integer] }
             decimal: { enum: [".", ","] }
             encoding: { type: string }
@@ -59,10 +59,6 @@ properties:
               - anyOf: [required: [file], required: [url]]
                 propertyNames: { not: { enum: [power_law, rate_table] } }
             problem: needs just one of a file (or url) with its options, a power_law and a rate_table
-      He: *partner
-      H2: *partner
-      p: *partner
-      e: *partner
 
   h2:
     type: object

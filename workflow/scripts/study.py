@@ -4,9 +4,10 @@ from pathlib import Path
 from atomic.dataset import load_atomic_data
 from atomic.nebrin2025 import CITATION
 from lyafeedback.jobs.job import running
-from lyafeedback.plotting.style import render
 
 with running(snakemake) as job:
+    from lyafeedback.plotting.style import render  # quicker to import within the job
+
     package = f"lyafeedback.studies.{snakemake.wildcards.study}"
     study = import_module(package).STUDY
     inputs = {name: job.read(snakemake.input[name]) for name in study.tables}

@@ -21,7 +21,7 @@ def tabulate(settings: Mapping[str, Any]) -> Table:
     size = np.linspace(0, 1, 41) ** 2
     P, x1, epsilon1 = np.logspace(-2, 5, 36), np.logspace(-2, 2, 33), np.logspace(-3, 5, 33)
     speed, mach = np.logspace(-1, 3, 33), np.geomspace(0.1, 55, 30)
-    *_, channels = reduced_parameters(1, 1, 0, 0, 0, 0, channel_factor(mach, 1))
+    *_, channels = reduced_parameters(1, 1, 0, 0, 0, 0, channel_factor(mach, np.ones(1)))
     # The effect, its strength, the five arguments, and a factor on the result.
     sweeps = [
         ("source_size", size, (size, 0, 0, 0, 0), 1),
