@@ -7,10 +7,11 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from lyafeedback.plotting import maps
-from lyafeedback.plotting.style import LABELS, PAGE_WIDTH, distinct, panels, rows
+from lyafeedback.plotting.style import LABELS, PAGE_WIDTH, VERMILION, distinct, panels, rows
 
 _PLANE = "density", "molecular_fraction"
 _COLUMNS = (10.0 ** np.arange(15, 29)).tolist()
+_LTE_ERRORS = (2, 10, 100)
 
 
 def draw(table: Any) -> Figure:
@@ -22,6 +23,7 @@ def draw(table: Any) -> Figure:
         part = rows(table, temperature=temperature)
         mesh = maps.colour_map(axes, part, *_PLANE, name, norm=norm)
         maps.contours(axes, part, *_PLANE, "critical_column_HI", _COLUMNS)
+        _mark_lte_error(axes, part)
         axes.set_title(f"$T = {temperature:g}$ K")
         axes.label_outer()
     maps.colour_bar(mesh, grid, f"Destruction probability {LABELS[name]}", aspect=35)
@@ -30,3 +32,13 @@ def draw(table: Any) -> Figure:
         rf"{table.meta['critical_P']}$. Redshift {table.meta['redshift']}."
     )
     return figure
+
+
+def _mark_lte_error(axes: Any, part: Any) -> None:
+    density, molecular, ratio = maps.gridded(part, *_PLANE, "lte_over_actual")
+    if levels := [level for level in _LTE_ERRORS if ratio.min() < level < ratio.max()]:
+        style = {"colors": VERMILION, "linestyles": "--", "linewidths": 1.1}
+        axes.contour(density, molecular, np.log(ratio), np.log(levels), **style)
+        label = f"LTE would be {', '.join(map(str, levels[::-1]))} times too high"
+        axes.plot([], [], "--", c=VERMILION, lw=1.1, label=label)
+        axes.legend(loc="upper right", frameon=True, framealpha=0.85, edgecolor="none")
