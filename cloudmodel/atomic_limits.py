@@ -32,7 +32,7 @@ NEARLY_LTE = 0.9
 # From this many molecules per atom their collisions could rival those of the atoms.
 MOST_MOLECULES = 10.0
 # From this N_HI (T/1000 K)² on, in cm⁻², photons can meet so many weak lines that a list of fewer
-# than MANY_LINES leaves M_F 8% high.
+# than MANY_LINES leaves M_F 10% high.
 MOST_WARM_COLUMN = 1e24
 MANY_LINES = 50
 

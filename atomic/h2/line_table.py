@@ -134,7 +134,7 @@ def _described(lines: Table) -> Table:
     if "wavelength" in lines.colnames:
         described["wavelength"] = np.asarray(lines["wavelength"], float)
     is_near = np.abs(_velocity(column("wavelength", LYA_WAVELENGTH))) <= NEAR
-    described["decay_rate"] = column("decay_rate", USUAL_DECAY_RATE)
+    described["decay_rate"] = _checked("decay_rate", column("decay_rate", USUAL_DECAY_RATE), True)
     described["weight"] = relative * (1 - column("reemitted", 0))
     described["central_weight"] = is_near * column("weight", relative)
     return described

@@ -75,8 +75,7 @@ def read_h2_collisions(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
     """
     rows = _text_rows(path, options)
     numeric = [at for at, (_, numbers, _) in enumerate(rows) if numbers and len(numbers) > 1]
-    widths = [len(rows[at][1] or ()) for at in numeric[:2]]
-    if len(widths) == 2 and widths[0] < widths[1]:
+    if len(numeric) > 1 and _heads_rates(*(rows[at][1] or [] for at in numeric[:2])):
         heading, *below = rows[numeric[0] :]
         # Words may follow the temperatures, but a damaged row of rates is no such heading.
         body = dropwhile(lambda row: not row[2].lstrip()[0].isdigit(), below)
@@ -109,6 +108,13 @@ def read_h2_populations(path: PathLike, **options: Unpack[ReadOptions]) -> Table
     }
     kept = distinct_rows(reading, keys, fitted["thin"])
     return Table(keys | fitted, meta=reading.finish())[kept]
+
+
+def _heads_rates(first: list[float], second: list[float]) -> bool:
+    """Whether the first row of numbers is one of temperatures, and not a row with a gap."""
+    return len(second) == len(first) + len(_LEVELS) or (
+        len(second) > len(first) and min(first) >= 1
+    )
 
 
 def _wide_rates(path: PathLike, heading: Row, rows: list[Row], options: ReadOptions) -> Table:

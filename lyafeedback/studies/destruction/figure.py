@@ -23,13 +23,16 @@ def draw(table: Any) -> Figure:
         part = rows(table, temperature=temperature)
         mesh = maps.colour_map(axes, part, *_PLANE, name, norm=norm)
         maps.contours(axes, part, *_PLANE, "critical_column_HI", _COLUMNS)
-        _mark_lte_error(axes, part)
         axes.set_title(f"$T = {temperature:g}$ K")
+        _mark_lte_error(axes, part)
         axes.label_outer()
     maps.colour_bar(mesh, grid, f"Destruction probability {LABELS[name]}", aspect=35)
+    dashed = "\nDashed, from the right: LTE would overrate $p_\\mathrm{{d}}$ {}, {} and {} times."
     figure.suptitle(
         rf"Contours: $N_\mathrm{{HI,crit}}$ (cm$^{{-2}}$), at which $\mathcal{{P}} = "
         rf"{table.meta['critical_P']}$. Redshift {table.meta['redshift']}."
+        + dashed.format(*_LTE_ERRORS)
+        * bool(table["lte_over_actual"].max() > _LTE_ERRORS[0])
     )
     return figure
 
@@ -39,6 +42,3 @@ def _mark_lte_error(axes: Any, part: Any) -> None:
     if levels := [level for level in _LTE_ERRORS if ratio.min() < level < ratio.max()]:
         style = {"colors": VERMILION, "linestyles": "--", "linewidths": 1.1}
         axes.contour(density, molecular, np.log(ratio), np.log(levels), **style)
-        label = f"LTE would be {', '.join(map(str, levels[::-1]))} times too high"
-        axes.plot([], [], "--", c=VERMILION, lw=1.1, label=label)
-        axes.legend(loc="upper right", frameon=True, framealpha=0.85, edgecolor="none")

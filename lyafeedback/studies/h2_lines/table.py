@@ -10,7 +10,7 @@ from atomic.h2.departure import departure
 from atomic.h2.line_table import lines_in
 
 _DENSITY_EXPONENTS = (6, 4, 2, 0)
-_TEMPERATURES = (1000, 3162)  # K, at which the lines are compared
+_TEMPERATURES = (1000, 3000)  # K, at which the lines are compared
 
 
 def tabulate(settings: Mapping[str, Any], used: Table) -> Table:
@@ -25,13 +25,13 @@ def tabulate(settings: Mapping[str, Any], used: Table) -> Table:
         b = departure(np.array(10.0**exponent), np.zeros(()), *lines.departure.swapaxes(0, 1))
         table[f"at_density_1e{exponent}"] = lines.central_weight @ (b * lines.share)
         table[f"at_density_1e{exponent}"].description = "line_destruction at this n(HI) in cm-3"
-    nodes = [np.abs(table["temperature"] - T).argmin() for T in _TEMPERATURES]
+    strengths = lines.weight[:, None] * lines.share
     table.meta["absorbers"] = {
         "velocity": lines.velocity.tolist(),
         "is_near": (lines.central_weight > 0).tolist(),
         "strength": {
-            f"{table['temperature'][node]:.0f}": (lines.weight * lines.share[:, node]).tolist()
-            for node in nodes
+            T: [float(np.interp(T, used["temperature"], row)) for row in strengths]
+            for T in _TEMPERATURES
         },
     }
     table.meta["assumes"] = (

@@ -63,6 +63,7 @@ def test_both_decays_of_a_transition_are_kept(read, text):
         ),
         (read_h2_collisions, "vu,Ju,vl,Jl,T [K],k\n0,2,0,0,100,1e-12\n", "states no unit"),
         (read_h2_decays, f"{MARK}1 0 0 0 0 1 9.32E+06\n", "line 2: not a decay within"),
+        (read_h2_collisions, "vu,Ju,vl,Jl,T [K],k [cm3/s]\n,2,0,0,9,0\n0,2,0,0,99,0\n", "no value"),
         (read_h2_decays, MARK, "no rows"),
         (read_h2_populations, "v,J,T [K]\n2,5,100\n", "no column thin.*run h2_populations"),
     ],
