@@ -1,5 +1,5 @@
 """One reader for users' tables: cross-sections, other atomic data, clouds and clusters.
 
-Import from `cross_sections`, `atomic_tables`, `clouds` or `clusters`. Beneath them, `files` turns
-any format into a `raw.RawTable`, and `columns` finds the wanted columns and converts their cells.
+Import from `cross_sections`, `atomic_tables`, `clouds`, `profiles` or `clusters`. Beneath them,
+`files` turns any format into a `raw.RawTable`, and `columns` finds and converts the wanted columns.
 """

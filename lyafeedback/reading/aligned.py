@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from lyafeedback.reading.cells import is_number
 from lyafeedback.reading.headings import Vocabulary
-from lyafeedback.reading.splitting import GAPS, SPACES, cut, uncommented
+from lyafeedback.reading.raw import TEXT, RawColumn
+from lyafeedback.reading.splitting import GAPS, SPACES, Row, cut, uncommented
 from lyafeedback.reading.units import is_usual_unit
 
 Span = tuple[int, int]
@@ -16,15 +16,11 @@ Span = tuple[int, int]
 _WORD = re.compile(
     r'"[^"]*"|\[[^\[\]]*\](?=\[)|(?:\[[^\[\]]*\]|\((?:[^()]|\([^()]*\))*\)|\$[^$]*\$|\S)+'
 )
-_NOTES_HEADING = re.compile(r"(?<=\s)(?:comment|note|remark)s?$", re.IGNORECASE)
+_NOTES_HEADING = re.compile(r"(?<=\s)(?:comment|note|remark)s?(?=\s*$)", re.IGNORECASE)
 
 
 def words(text: str) -> list[str]:
-    """Split at spaces, but not within brackets or quotes.
-
-    >>> words("[10^-16 cm2] [pc][Myr]")
-    ['[10^-16 cm2]', '[pc]', '[Myr]']
-    """
+    """Split at spaces, but not within brackets or quotes."""
     return [word.strip('"') for word in _WORD.findall(text[:20_000])]
 
 
@@ -32,14 +28,10 @@ def heading_splits(text: str, width: int, vocabulary: Vocabulary) -> Iterator[li
     """The ways to cut a line into headings, the likeliest first."""
     grouped: list[str] = []
     for word in words(text):
-        if grouped and (
-            word.startswith(("(", "[", "/"))
-            or word == "in"
-            or re.search(r"(?:/| in|^log(?:10)?|^lg)$", grouped[-1], re.IGNORECASE)
-        ):
-            grouped[-1] += " " + word
-        else:
-            grouped.append(word)
+        goes_on = grouped and re.search(r"(?:/| in|^log(?:10)?|^lg)$", grouped[-1], re.IGNORECASE)
+        if goes_on or (grouped and (word.startswith(("(", "[", "/")) or word == "in")):
+            word = f"{grouped.pop()} {word}"
+        grouped.append(word)
     for mark in ",;|":
         if re.search(rf"{re.escape(mark)}\s", text) or (mark in text and len(grouped) != width):
             yield [cell.strip() for cell in cut(text, mark)]
@@ -56,7 +48,7 @@ def heading_splits(text: str, width: int, vocabulary: Vocabulary) -> Iterator[li
         yield cut(text, SPACES)
 
 
-def find_spans(lines: Sequence[str]) -> list[Span]:
+def find_spans(lines: Sequence[str], header: str | None) -> list[Span]:
     """The stretches between the places where every line has a space; none if not aligned."""
     width = max(map(len, lines))
     padded = sum("  " in line for line in lines)
@@ -68,11 +60,19 @@ def find_spans(lines: Sequence[str]) -> list[Span]:
         used |= (block.view(np.uint32).reshape(-1, width) > ord(" ")).any(axis=0)
     edges = np.flatnonzero(np.diff(used, prepend=False, append=False)).tolist()
     spans = list(zip(edges[::2], edges[1::2], strict=True))
-    for start, end in spans:
-        for cell in {line[start:end].strip() for line in lines}:
-            if " " in cell and all(map(is_number, cell.split())):
-                return []  # two columns have run together
-    return spans
+    cells = {line[start:end].strip() for start, end in spans for line in lines}
+    if any(" " in cell and all(map(is_number, cell.split())) for cell in cells):
+        return []  # two columns have run together
+    # Make one column of "NGC" and "104", where a single heading stands over both.
+    headed = {best for _, _, best in _places(header, spans)} if header else set(range(len(spans)))
+    joined = spans[:1]
+    for index, (start, end) in enumerate(spans[1:], start=1):
+        before = lines[0][slice(*joined[-1])].strip()
+        is_name = before and not is_number(before) and start - joined[-1][1] == 1
+        if is_name and not {index - 1, index} <= headed:
+            start = joined.pop()[0]
+        joined.append((start, end))
+    return joined
 
 
 def _places(text: str, spans: Sequence[Span]) -> Iterator[tuple[str, list[int], int]]:
@@ -81,20 +81,6 @@ def _places(text: str, spans: Sequence[Span]) -> Iterator[tuple[str, list[int], 
         overlaps = [min(end, match.end()) - max(start, match.start()) for start, end in spans]
         touched = [index for index, overlap in enumerate(overlaps) if overlap > 0]
         yield match[0], touched, overlaps.index(max(overlaps))
-
-
-def join_name_spans(spans: Sequence[Span], header: str, line: str) -> list[Span]:
-    """Make one column of "NGC" and "104", where a single heading stands over both."""
-    headed = {best for _, _, best in _places(header, spans)}
-    joined = [spans[0]]
-    for index, (start, end) in enumerate(spans[1:], start=1):
-        before = line[slice(*joined[-1])].strip()
-        is_name = bool(before) and not is_number(before)
-        if is_name and start - joined[-1][1] == 1 and not {index - 1, index} <= headed:
-            joined[-1] = (joined[-1][0], end)
-        else:
-            joined.append((start, end))
-    return joined
 
 
 def over_spans(
@@ -109,33 +95,24 @@ def over_spans(
     return cells
 
 
-class WithNotes(NamedTuple):
-    lines: list[str]  # without the notes and their heading
-    heading: str
-    notes: dict[int, str]  # by line number
-
-
-def split_off_notes(lines: Sequence[str], first: int, vocabulary: Vocabulary) -> WithNotes | None:
-    """Set aside a last column of free text, headed "comment" or the like, above line `first`."""
-    above = range(max(0, first - 4), first - 1)
-    matches = ((index, _NOTES_HEADING.search(lines[index].rstrip())) for index in above)
-    index, match = next(((i, match) for i, match in matches if match), (0, None))
+def split_off_notes(
+    lines: Sequence[str], data: Sequence[Row], known: Vocabulary
+) -> tuple[list[str], RawColumn] | None:
+    """The lines without a last column of free text, headed "comment" or the like; and its cells."""
+    above = range(max(0, data[0].line - 4), data[0].line - 1)
+    index, match = next(
+        ((i, m) for i in above if (m := _NOTES_HEADING.search(lines[i]))), (0, None)
+    )
     if not match:
         return None
-    kept = list(lines)
-    kept[index] = lines[index][: match.start()]
-    body = [i for i in range(first - 1, len(lines)) if lines[i].strip()]
-    body = [i for i in body if uncommented(lines[i]) is None]
-    width = min(len(lines[i].split()) for i in body)
-    for names in heading_splits(uncommented(kept[index]) or kept[index], width, vocabulary):
-        if vocabulary.count(names) and len(names) > 1:
-            width = len(names)
-    notes = {}
-    for i in body:
-        *cells, note = lines[i].split(maxsplit=width)
-        if len(cells) == width:
-            # After "NGC 104" the numbers have moved up a place, the last one into the note.
-            if is_number(note.split()[0]) and not all(map(is_number, cells)):
-                return None
-            kept[i], notes[i + 1] = lines[i][: -len(note)], note.strip()
-    return WithNotes(kept, match[0], notes)
+    kept, notes = list(lines), np.full(len(lines), "", dtype=TEXT)
+    kept[index], width = lines[index][: match.start()], min(len(row.text.split()) for row in data)
+    for names in heading_splits(uncommented(kept[index]) or kept[index], width, known):
+        width = len(names) if known.count(names) and len(names) > 1 else width
+    for row in (row for row in data if len(row.text.split()) > width):
+        *cells, note = row.text.split(maxsplit=width)
+        # After "NGC 104" the numbers have moved up a place, the last one into the note.
+        if is_number(note.split()[0]) and not all(map(is_number, cells)):
+            return None
+        kept[row.line - 1], notes[row.line - 1] = row.text[: -len(note)], note.strip()
+    return kept, RawColumn(match[0], notes)

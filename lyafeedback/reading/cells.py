@@ -38,6 +38,7 @@ _ERRORS = [
 ]
 # CollisionDB: value:error, or value:down,up.
 _WITH_COLON = re.compile(r"([-+\d.eE]+):([\d.]+(?:[eE][-+]?\d+)?)(?:,([\d.]+(?:[eE][-+]?\d+)?))?")
+_TO_PYTHON = str.maketrans({",": ".", "d": "e", "D": "e", " ": "", "'": ""})
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"),
@@ -68,9 +69,8 @@ def parse_cell(text: str, decimal: str = ".") -> Cell | None:
     if len(text) > _LONGEST:
         return None
     try:
-        if _VALUE.fullmatch(text):
-            return Cell(_to_float(text, decimal))
-        return _parse_decorated(text, decimal)
+        is_plain = _VALUE.fullmatch(text)
+        return Cell(_to_float(text, decimal)) if is_plain else _parse_decorated(text, decimal)
     except (ValueError, OverflowError):
         return None
 
@@ -107,24 +107,19 @@ def _parse_decorated(text: str, decimal: str) -> Cell | None:
 
 def _to_float(text: str, decimal: str) -> float:
     separator = "," if decimal == "." else "."
-    if separator in text:
-        if not _GROUPED[decimal].fullmatch(text):
-            raise ValueError(text)
-        text = text.replace(separator, "")
-    return float(text.translate(_TO_PYTHON))
-
-
-_TO_PYTHON = str.maketrans({",": ".", "d": "e", "D": "e", " ": "", "'": ""})
+    if separator in text and not _GROUPED[decimal].fullmatch(text):
+        raise ValueError(text)
+    return float(text.replace(separator, "").translate(_TO_PYTHON))
 
 
 def is_number(text: str) -> bool:
     """Whether a cell holds a number, with either decimal mark. Used to make out a layout."""
     text = UNSIGNED_POWER.sub("", text)
-    cell = parse_cell(text) or parse_cell(text, ",")
+    if not (cell := parse_cell(text) or parse_cell(text, ",")):
+        return False
     # "5 K" is a number; "2s" and "2s-2p" are words of a title.
-    return cell is not None and (not cell.unit or not text.endswith(cell.unit) or (
-        text.removesuffix(cell.unit).endswith(" ") and len(cell.unit) < 12
-    ))  # fmt: skip
+    is_apart = text.removesuffix(cell.unit).endswith(" ") and len(cell.unit) < 12
+    return not cell.unit or not text.endswith(cell.unit) or is_apart
 
 
 def looks_numeric(text: str) -> bool:

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import Unpack
 
-import astropy.units as u
 from astropy.table import Column, Table
 
 from atomic.errors import InputError
@@ -78,12 +77,8 @@ def read_clouds(
 
 
 def open_fields(path: PathLike, declared: Mapping[str, Field], options: ReadOptions) -> Reading:
-    wanted = [
-        Wanted(
-            key, f.unit, other_kinds=("deg_C", "eV") * (f.unit == "K"), any_unit=key == "emissivity"
-        )
-        for key, f in declared.items()
-    ]
+    others = {"K": ("deg_C", "eV")}
+    wanted = [Wanted(key, f.unit, (), others.get(f.unit, ())) for key, f in declared.items()]
     return Reading(path, wanted, options)
 
 
@@ -98,12 +93,10 @@ def read_fields(reading: Reading, declared: Mapping[str, Field]) -> tuple[Table,
     _check_look_alikes(reading, declared)
     for name in (name for name in reading.found if name not in fields):
         field = declared[name]
-        measured = reading.complete(name, field.unit)
-        values = measured.to(field.unit, u.temperature() + u.temperature_energy())
-        fields[name] = reading.within(field, measured, values)
+        values = fields[name] = reading.values(field, assume=True)
         small = (values > 0) & (values < _SMALLEST_USUAL_COLUMN)
         if field.unit == "cm-2" and small.any():
-            may_be_log = values.max() < 100 and not measured.log
+            may_be_log = values.max() < 100 and not reading.measured[name].log
             fix = f". If it is a logarithm, {how_to_set_log(name)}" if may_be_log else ""
             where = f"{reading.path}, {reading.table.name_rows(small)}"
             note(f"{where}: {name} is implausibly small{fix}")

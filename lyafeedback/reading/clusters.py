@@ -20,9 +20,10 @@ from lyafeedback.reading.raw import note
 
 _MASSES = ("M", "M*", "stellar mass", "mass*", "M_cl", "cluster mass")
 _RADII = ("r_eff", "r_e", "effective radius", "half-light radius", "r_hl", "radius_eff")
+_OTHER_RADII = "r(ad|adius)?((eff|half)[a-z]*|h[lmp]?|50)$|half(light|mass)|effrad"
 _QUANTITIES = (
     Wanted("mass", "solMass", _MASSES, rivals="m(ass)?(stellar|stars|cluster)$"),
-    Wanted("radius", "pc", _RADII, vague=True, rivals="r(ad|adius)?(eff[a-z]*|h[a-z]*|50)$|half"),
+    Wanted("radius", "pc", _RADII, vague=True, rivals=_OTHER_RADII),
     Wanted("sigma", "solMass/pc2", ("sigma_published", "surface density", "sigma*", "sigma_eff")),
     Wanted("age", "Myr"),
 )
@@ -145,12 +146,13 @@ def _is_surface_density(reading: Reading, sigma: Floats, values: dict[str, Float
     )
     fix = f"To use M/(2πR²), {how_to_map('sigma', 'none')}"
     is_ours = reading.wanted["sigma"].name_in(reading.found["sigma"].label) == "sigmapublished"
-    if 3 * far.sum() <= known.sum() or "sigma" in reading.mapped or is_ours:
+    is_rare = far.sum() <= max(1, known.sum() / 10) < known.sum()
+    if is_rare or "sigma" in reading.mapped or is_ours:
         note(f"{doubt} It is used as it stands. {fix}")
         return True
     if _has_unit(reading, "sigma"):
         raise InputError(f"{doubt} Is it the clusters' own, and are all three units right? {fix}")
-    note(f"{doubt} It is not used. {fix}, which ends this warning")
+    note(f"{doubt} It is not used. To say so, {how_to_map('sigma', 'none')}")
     for key in [key for key in reading.found if key.startswith("sigma")]:
         del reading.found[key]
     return False
@@ -175,9 +177,8 @@ def _redshifts(reading: Reading) -> Floats:
     # Nearby galaxies approach, so a little below 0 is real; -1 and -99 stand for no value.
     values = np.where(np.isin(values, (-1, -9, -99, -999)), np.nan, values)
     odd = (values < -0.01) | np.isinf(values)
-    return np.where(
-        reading.table.discard(odd, measured.column, "{} is no redshift"), np.nan, values
-    )
+    values[reading.table.discard(odd, measured.column, "{} is no redshift")] = np.nan
+    return values
 
 
 def _masked(values: Floats, unit: str | None = None) -> MaskedColumn:

@@ -2,25 +2,17 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from dataclasses import dataclass, field
+from itertools import islice, zip_longest
 from pathlib import Path
 
 import numpy as np
 
 from atomic.errors import InputError
+from lyafeedback.reading import raw
 from lyafeedback.reading.cells import is_number, looks_numeric
-from lyafeedback.reading.header import Header, filled
-from lyafeedback.reading.raw import (
-    TEXT,
-    RawColumn,
-    RawTable,
-    check_size,
-    describe,
-    listed,
-    note,
-    shown,
-)
-from lyafeedback.reading.splitting import Row
+from lyafeedback.reading.raw import RawColumn, RawTable, listed, note, shown
+from lyafeedback.reading.splitting import Row, filled
 
 # Rows held as Python objects at a time. More would set off the garbage collector, whose passes over
 # the list of all lines make the time quadratic.
@@ -32,6 +24,20 @@ class Misfit(InputError):
     """The lines do not all have the same number of cells."""
 
 
+@dataclass
+class Header:
+    """What stands above the data."""
+
+    labels: list[str]  # one for each cell of a row, "" if it has no name
+    units: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    start: int = 0  # the index of the first row of data
+    row: Row | None = None  # the line of names
+    misfit: Row | None = None  # a line of names that does not match the columns
+    needed: int = 0  # cells that a row must have, if text at its end may be left off
+    text_first: bool = False  # whether rows begin with a name
+
+
 def collect(
     path: Path, header: Header, rows: Iterable[Row], *, spaced: bool = False, word: str = "line"
 ) -> RawTable:
@@ -39,106 +45,82 @@ def collect(
     if header.misfit:
         raise Misfit(
             f"{path}, line {header.misfit.line}: cannot match {shown(header.misfit.text.strip())} "
-            f"with the {header.width} columns below it{_QUOTE}. If it is a title, begin it with #"
+            f"with the {len(header.labels)} columns below it{_QUOTE}. Begin a title with #"
         )
-    sieve = _Sieve(path, header, spaced, word)
-    data = sieve.data(rows)
-    blocks: list[list[np.ndarray]] = [[] for _ in range(header.width)]
-    numbers: list[int] = []
+    table = RawTable(path, [], np.empty(0), word, raw.describe(header.remarks), header.remarks)
+    table.header_line = header.row.line if header.row and not header.row.comment else 0
+    data, numbers = _data(table, header, rows, spaced), list[int]()
+    blocks: list[list[np.ndarray]] = [[] for _ in header.labels]
     while chunk := list(islice(data, _CHUNK)):
         numbers += [row.line for row in chunk]
-        check_size(path, rows=len(numbers), columns=header.width)
-        for block, cells in zip(
-            blocks, zip(*[row.cells for row in chunk], strict=True), strict=True
-        ):
-            block.append(np.array(list(map(str.strip, cells)), dtype=TEXT))
+        raw.check_size(path, rows=len(numbers), columns=len(blocks))
+        for block, *cells in zip(blocks, *[row.cells for row in chunk], strict=True):
+            block.append(np.array(list(map(str.strip, cells)), dtype=raw.TEXT))
     if not numbers:
         raise InputError(f"{path} has no rows of numbers")
-    sieve.report()
-
-    columns = []
-    padding = [""] * header.width
-    for block, label, unit in zip(
-        blocks, header.labels + padding, header.units + padding, strict=False
-    ):
-        column = np.concatenate(block)
-        block.clear()
-        if label or (column != "").any():
-            columns.append(RawColumn(label, column, unit))
-    table = RawTable(path, columns, np.array(numbers), word, describe(header.remarks))
-    table.remarks = header.remarks + sieve.remarks
-    table.header_line = header.row.line if header.row and not header.row.comment else 0
+    table.lines = np.array(numbers)
+    for label, unit in zip_longest(header.labels, header.units[: len(blocks)], fillvalue=""):
+        column = np.concatenate(blocks.pop(0))
+        table.columns += [RawColumn(label, column, unit)] if label or (column != "").any() else []
     return table
 
 
-class _Sieve:
-    """Separates the rows of data from comments, and from any text or totals below them."""
+def _data(table: RawTable, header: Header, rows: Iterable[Row], spaced: bool) -> Iterator[Row]:
+    """Separate the rows of data from comments, and from any text or totals below them."""
+    path, word, width, started = table.path, table.line_word, len(header.labels), False
+    needed = 0 if word == "row" else header.needed or width  # a sheet's row may stop short
+    disabled, footer = list[int](), list[Row]()
 
-    def __init__(self, path: Path, header: Header, spaced: bool, word: str) -> None:
-        self.path, self.header, self.spaced, self.word = path, header, spaced, word
-        self.disabled: list[int] = []
-        self.footer: list[Row] = []
-        self.remarks: list[str] = []  # between the header and the data
+    def fitted(row: Row) -> Row:
+        cells = filled(row.cells)
+        is_surplus = len(cells) > width and not cells[width].startswith(("#", "//", "!"))
+        if len(row.cells) < needed or is_surplus:
+            raise Misfit(
+                f"{path}, {word} {row.line}: the table has {len(filled(header.labels)) or width} "
+                f"columns, but {shown(row.text.strip())} has {len(cells)}"
+                + _QUOTE
+                * (spaced and is_surplus)
+            )
+        return row._replace(cells=(cells + [""] * width)[:width])
 
-    def data(self, rows: Iterable[Row]) -> Iterator[Row]:
-        width, started = self.header.width, False
-        for row in rows:
-            if row.comment and not self._is_name(row):
-                numbers = sum(is_number(cell.strip()) for cell in row.cells)
-                if len(row.cells) == width and numbers >= (width / 2 if self.spaced else 1):
-                    self.disabled.append(row.line)
-                elif not started:
-                    self.remarks.append(row.text.strip())
-                continue
-            if row.comment:
-                row.cells[0] = row.comment + row.cells[0].strip()
-            cells = row.cells
-            is_whole = len(cells) == width
-            is_usual = is_whole and cells[-1] and cells[0][:1] not in "TtSs"
-            if not is_usual and started and self._may_be_footer(row):
-                self.footer.append(row)
-                continue
-            if self.footer:  # it was none, since data follow
-                yield from map(self._fitted, self.footer)
-                self.footer.clear()
-            started = True
-            yield row if is_whole else self._fitted(row)
-
-    def _is_name(self, row: Row) -> bool:
-        """Whether what looks like a comment is a row whose name begins so, as "#1" does."""
-        start = row.comment + row.cells[0].strip() if row.cells else ""
-        is_row = self.header.text_first and len(row.cells) == self.header.width
-        begins_so = re.match(r"#\d|[%!/]+\S", start) and "&" not in row.text
-        return bool(is_row and begins_so and any(is_number(c.strip()) for c in row.cells[1:]))
-
-    def _may_be_footer(self, row: Row) -> bool:
+    def may_be_footer(row: Row) -> bool:
         cells = [cell for cell in map(str.strip, row.cells) if cell]
+        words = " ".join(cells).split()
         if cells and cells[0].lower().rstrip(":") in ("total", "totals", "sum"):
             return True
-        if not (len(row.cells) != self.header.width if self.spaced else len(cells) == 1):
+        is_remark = cells and cells[0].endswith(":") and not any(map(looks_numeric, words))
+        if not is_remark and not (len(row.cells) != width if spaced else len(cells) == 1):
             return False
-        words = " ".join(cells).split()
-        is_name = self.header.text_first and len(words) < 4 and ":" not in cells[0]
-        if is_name and len(row.cells) >= self.header.needed:
-            return False
-        is_first = self.spaced or self.header.text_first or bool(row.cells[0].strip())
+        is_short = len(words) < 4 and ":" not in cells[0]
+        if header.text_first and is_short and len(row.cells) >= needed:
+            return False  # a name with nothing measured
+        is_first = spaced or header.text_first or bool(row.cells[0].strip())
         return is_first and 3 * sum(map(looks_numeric, words)) < len(words)
 
-    def _fitted(self, row: Row) -> Row:
-        header = self.header
-        if len(row.cells) < header.needed or len(filled(row.cells)) > header.width:
-            raise Misfit(
-                f"{self.path}, {self.word} {row.line}: the table has "
-                f"{len(filled(header.labels)) or header.width} columns, but "
-                f"{shown(row.text.strip())} has {len(filled(row.cells))}"
-                + (_QUOTE if self.spaced and len(row.cells) > header.width else "")
-            )
-        return row._replace(cells=(row.cells + [""] * header.width)[: header.width])
-
-    def report(self) -> None:
-        if self.disabled:
-            note(f"{self.path}: left out {listed(self.word, self.disabled)}, commented out")
-        if self.footer:
-            where = listed(self.word, [row.line for row in self.footer])
-            example = shown(self.footer[0].text.strip())
-            note(f"{self.path}: left out the text below the table, {where}: {example}")
+    for row in rows:
+        cells, is_whole = row.cells, len(row.cells) == width
+        if row.comment:
+            numbers = [is_number(cell.strip()) for cell in cells] if is_whole else []
+            name = row.comment + "".join(cells[:1]).strip()
+            is_name = re.match(r"#\d|[%!/]+\S", name) and "&" not in row.text  # such as "#1"
+            if not (is_name and header.text_first and any(numbers[1:])):
+                if sum(numbers) >= (width / 2 if spaced else 1):
+                    disabled.append(row.line)
+                elif not started:
+                    table.remarks.append(row.text.strip())
+                continue
+            cells[0] = name
+        is_usual = is_whole and cells[-1] and cells[0][:1] not in "TtSs" and cells[0][-1] != ":"
+        if not is_usual and started and may_be_footer(row):
+            footer.append(row)
+            continue
+        if footer:  # it was none, since data follow
+            yield from map(fitted, footer)
+            footer.clear()
+        started = True
+        yield row if is_whole else fitted(row)
+    if disabled and started:
+        note(f"{path}: left out {listed(word, disabled)}, commented out")
+    if footer:
+        where, example = listed(word, [row.line for row in footer]), shown(footer[0].text.strip())
+        note(f"{path}: left out the text below the table, {where}: {example}")

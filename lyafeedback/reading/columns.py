@@ -3,7 +3,7 @@
 import logging
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,12 +16,13 @@ from atomic.plumbing.quantities import Field, Floats
 from lyafeedback.reading.files import open_table
 from lyafeedback.reading.headings import Heading, Vocabulary, Wanted, read_heading, simplified
 from lyafeedback.reading.numbers import Numbers, read_numbers
-from lyafeedback.reading.options import ReadOptions, check_options, how_to_map
+from lyafeedback.reading.options import Choice, ReadOptions, check_options, how_to_map
 from lyafeedback.reading.raw import RawColumn, note, shown
 from lyafeedback.reading.settling import is_same, settle_unit
-from lyafeedback.reading.units import parse_unit, split_log
+from lyafeedback.reading.units import EQUIVALENCIES, parse_unit, split_log
 
 PathLike = str | os.PathLike[str]
+Range = tuple[float, float]
 
 
 @dataclass
@@ -38,9 +39,9 @@ class Measured:
         with np.errstate(over="ignore", under="ignore"):
             return 10.0**self.numbers.value if self.log else self.numbers.value
 
-    def to(self, unit: Any, equivalencies: Any = ()) -> Floats:
+    def to(self, unit: Any) -> Floats:
         with np.errstate(all="ignore"):  # what is not finite is refused with its line
-            return self.unit.to(unit, self.linear(), list(equivalencies))
+            return self.unit.to(unit, self.linear(), EQUIVALENCIES)
 
     def __str__(self) -> str:
         scale = f"{'log ' * self.log}{self.unit}".strip()
@@ -54,11 +55,7 @@ class Reading:
     """An open table, and which of its columns is which."""
 
     def __init__(
-        self,
-        path: PathLike,
-        wanted: Sequence[Wanted],
-        options: ReadOptions,
-        block: int | str | None = None,
+        self, path: PathLike, wanted: list[Wanted], options: ReadOptions, block: Choice = None
     ) -> None:
         self.wanted = {column.key: column for column in wanted}
         check_options(options, list(self.wanted), [w.key for w in wanted if w.unit is not None])
@@ -78,10 +75,9 @@ class Reading:
                 if others := [other for other, taken in self.found.items() if taken is column]:
                     raise InputError(f"{self.at(column)} is given for both {others[0]} and {key}")
                 self.found[key] = column
-        is_clear = (
-            known.knows(c.label) or read_heading(c.label, ()).unit or c.unit for c in columns
-        )
-        if self.found and self.table.header_line and not any(is_clear):
+        units = (c.unit or read_heading(c.label, ()).unit for c in columns)
+        is_clear = known.count(c.label for c in columns) or any(units)
+        if self.found and self.table.header_line and not is_clear:
             # With positions alone, nothing tells a header from a first row that is all text.
             note(f"{self.path}: took line {self.table.header_line} for the header")
 
@@ -141,20 +137,17 @@ class Reading:
         return wanted.unit is not None and wanted.is_other_kind(unit)
 
     def require(self, *keys: str) -> None:
-        if missing := [key for key in keys if key not in self.found]:
-            raise InputError(
-                f"{self.path}: cannot tell which column is {missing[0]}. {self.listing()}. "
-                f"To name it, {how_to_map(missing[0])}"
-            )
+        for key in (key for key in keys if key not in self.found):
+            raise InputError(f"{self.path}: cannot tell which column is {key}. {self._help(key)}")
+
+    def _help(self, key: str) -> str:
+        return f"{self.listing()}. To name it, {how_to_map(key)}"
 
     def check_nothing_ignored(self) -> None:
         """Refuse a unit or a logarithm given for a column that is not there."""
         for key in sorted({*self.units, *self.log10} - set(self.found)):
-            fix = f"{self.listing()}. To name it, {how_to_map(key)}"
-            raise InputError(
-                f"{self.path}: {'a unit' if key in self.units else 'log10'} is given for {key}, "
-                f"but there is no such column. {'Leave it out' if key in self.mapped else fix}"
-            )
+            fix = "Leave that option out" if key in self.mapped else self._help(key)
+            raise InputError(f"{self.path}: {key} has a unit or log10, but no such column. {fix}")
 
     def heading(self, key: str) -> Heading:
         """What the file states about a column, in its heading or apart from it."""
@@ -189,6 +182,11 @@ class Reading:
             self.table.refuse(overflows, column, "{} is too large to be a logarithm")
         return measured
 
+    def values(self, field: Field, *, assume: bool = False) -> Floats:
+        """Read a complete column in a field's unit, which with `assume` is that of bare numbers."""
+        measured = self.complete(field.name, field.unit if assume or not field.unit else None)
+        return self.within(field, measured, measured.to(field.unit))
+
     def within(self, field: Field, measured: Measured, values: Floats) -> Floats:
         """Return the values, or refuse the first that is out of the field's bounds."""
         bad = ~field.allows(values)
@@ -197,9 +195,7 @@ class Reading:
         self.table.refuse(bad, measured.column, f"{cause}{field.name} must be {field.requirement}")
         return values
 
-    def note_if_implausible(
-        self, what: str, value: float, unit: str, usual: Sequence[float]
-    ) -> None:
+    def note_if_implausible(self, what: str, value: float, unit: str, usual: Range) -> None:
         """A wrong unit, or a logarithm not marked as one, shows in the order of magnitude."""
         if not usual[0] <= value <= usual[1]:
             note(
@@ -215,14 +211,9 @@ class Reading:
             title = self.table.title(column).removeprefix("column " if column.label else "")
             parts.append(f"{key} from {title}{self.measured.get(key, '')}")
             for other in self.unused if key in self.measured and key not in self.mapped else ():
-                named = wanted.rank(other.label) or re.match(
-                    wanted.rivals, wanted.name_in(other.label)
-                )
-                if named and not self.is_other_kind(key, other):
-                    note(
-                        f"{self.at(column)} is taken for {key}, but {shown(other.label)} could be "
-                        f"meant. To choose, {how_to_map(key)}"
-                    )
+                if wanted.may_mean(other.label) and not self.is_other_kind(key, other):
+                    doubt = f"is taken for {key}, but {shown(other.label)} could be meant"
+                    note(f"{self.at(column)} {doubt}. To choose, {how_to_map(key)}")
         account = f"{self.path.name}: {'; '.join(parts)}"
         logging.getLogger(__package__).info(account)
         return {"source": self.source, "reading": account}

@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass
 from typing import Unpack
 
-import astropy.units as u
 import numpy as np
 
 from atomic.constants import ATOMIC_MASS, HYDROGEN_MASS
@@ -19,7 +18,6 @@ from lyafeedback.reading.options import ReadOptions, how_to_give
 from lyafeedback.reading.raw import note
 
 FRAMES = ("centre_of_mass", "laboratory", "laboratory_2s_beam", "per_nucleon")
-_LABORATORIES = ("laboratory", "laboratory_2s_beam")
 
 _NAMES = [f"{kind} energy" for kind in ("collision", "impact", "incident", "kinetic", "electron")]
 _FRAME_IN_HEADING = {
@@ -27,25 +25,13 @@ _FRAME_IN_HEADING = {
     "either_laboratory": r"lab(?:oratory)?",
     "per_nucleon": r"per.(?:nucleon|amu)",
 }
-_FRAMED_NAMES = tuple(
-    name
-    for frame in ("cm", "com", "centre of mass", "center of mass", "rel", "lab", "laboratory")
-    for name in (f"E {frame}", f"energy {frame}", f"{frame} energy")
-)
+for _frame_name in ("cm", "com", "centre of mass", "center of mass", "rel", "lab", "laboratory"):
+    _NAMES += [f"E {_frame_name}", f"energy {_frame_name}", f"{_frame_name} energy"]
 _SPEED_NAMES = ("v", "v_rel", "velocity", "speed", "relative velocity", "relative speed")
-_ENERGY = Wanted(
-    "energy",
-    "eV",
-    aliases=("E", *_NAMES, "E_coll", *_FRAMED_NAMES, *_SPEED_NAMES),
-    other_kinds=("K", "cm-1", "Hz", "eV/u", "km/s"),
-    option="energy_unit",
-)
-_AREA = Wanted(
-    "cross_section",
-    "cm2",
-    aliases=("sigma", "sigma(E)", "sig", "cs", "xs", "xsec", "xsection", "area", "cross sections"),
-    option="area_unit",
-)
+_KINDS = ("K", "cm-1", "Hz", "eV/u", "km/s")
+_ENERGY = Wanted("energy", "eV", ("E", "E_coll", *_NAMES, *_SPEED_NAMES), _KINDS, "energy_unit")
+_AREAS = ("sigma", "sigma(E)", "sig", "cs", "xs", "xsec", "xsection", "area", "cross sections")
+_AREA = Wanted("cross_section", "cm2", _AREAS, option="area_unit")
 # From the smallest inelastic cross-sections to those of slow ions on H(2s), with room to spare.
 _USUAL_PEAK_AREA = (1e-22, 1e-7)  # cm²
 _USUAL_TOP_ENERGY = (1e-4, 1e9)  # eV
@@ -58,7 +44,6 @@ class CrossSectionTable:
     energy: Floats  # eV, in the centre-of-mass frame
     area: Floats  # cm²
     source: str
-    reading: str = ""  # which of the file's columns became which
 
 
 def read_cross_section(
@@ -106,8 +91,7 @@ def read_cross_section(
     rows = distinct_rows(reading, {"energy": energies}, areas, curve=True)
     reading.note_if_implausible("largest cross-section", areas.max(), "cm2", _USUAL_PEAK_AREA)
     reading.note_if_implausible("highest energy", energies.max(), "eV", _USUAL_TOP_ENERGY)
-    account = reading.finish()["reading"]
-    return CrossSectionTable(energies[rows], areas[rows], reading.source, account)
+    return CrossSectionTable(energies[rows], areas[rows], reading.finish()["source"])
 
 
 def _require_both_units(reading: Reading) -> None:
@@ -124,10 +108,9 @@ def _require_both_units(reading: Reading) -> None:
 
 def _frame_named(name: str, what: str) -> str:
     simple = simplified(name).replace("center", "centre")
-    for frame in FRAMES:
-        if simplified(frame) == simple:
-            return frame
-    raise InputError(f"{what} must be one of {', '.join(FRAMES)}, not {name!r}")
+    if not (named := [frame for frame in FRAMES if simplified(frame) == simple]):
+        raise InputError(f"{what} must be one of {', '.join(FRAMES)}, not {name!r}")
+    return named[0]
 
 
 def _centre_of_mass_energy(
@@ -140,10 +123,7 @@ def _centre_of_mass_energy(
         with np.errstate(over="ignore"):
             return collision_energy(partner, collision.to("cm/s"))
     if _ENERGY.name_in(collision.column.label) in map(simplified, _SPEED_NAMES):
-        raise InputError(
-            f"{reading.path}: {reading.table.title(collision.column)} is a speed, but its unit "
-            "is that of an energy"
-        )
+        raise InputError(f"{reading.at(collision.column)} is a speed, but has a unit of energy")
     if collision.unit.is_equivalent("eV/u"):
         # Both laboratories see the same energy per nucleon.
         if given == "centre_of_mass":
@@ -157,7 +137,7 @@ def _centre_of_mass_energy(
         "laboratory_2s_beam": HYDROGEN_MASS,
         "per_nucleon": ATOMIC_MASS,
     }[frame]
-    return collision.to("eV", u.temperature_energy() + u.spectral()) * (mass / beam_mass)
+    return collision.to("eV") * (mass / beam_mass)
 
 
 def _frame(reading: Reading, partner: str, given: str | None) -> str:
@@ -169,23 +149,17 @@ def _frame(reading: Reading, partner: str, given: str | None) -> str:
             stated = frame
     if not stated:
         return given or "centre_of_mass"
-    if stated == "unstated":
-        possible: tuple[str, ...] = FRAMES
-    elif stated == "either_laboratory":
-        possible = _LABORATORIES
+    possible: tuple[str, ...] = FRAMES
+    if stated == "either_laboratory":
+        possible = ("laboratory", "laboratory_2s_beam")
         # Which is the beam hardly matters between equal masses, and an electron always is.
         given = given or ("laboratory" if partner in ("H", "p", "e") else None)
-    else:
+    elif stated != "unstated":
         possible = (_frame_named(stated, f"the frame in {reading.path}"),)
         given = given or possible[0]
     if given is None:
-        raise InputError(
-            f"{reading.path} leaves the frame of its energies open. To choose among "
-            f"{', '.join(possible)}, {how_to_give('frame')}"
-        )
+        fix = f"To choose among {', '.join(possible)}, {how_to_give('frame')}"
+        raise InputError(f"{reading.path} leaves the frame of its energies open. {fix}")
     if given not in possible:
-        raise InputError(
-            f"{reading.path} has its energies in the frame {' or '.join(possible)}, "
-            f"but the frame given is {given}"
-        )
+        raise InputError(f"{reading.path} is in the frame {' or '.join(possible)}, not in {given}")
     return given

@@ -38,7 +38,7 @@ def find_curve(reading: Reading, *keys: str, by_order: bool = True) -> None:
 
 
 def distinct_rows(
-    reading: Reading, keys: dict[str, Floats], values: Floats, *, curve: bool = False
+    reading: Reading, keys: dict[str, np.ndarray], values: Floats, *, curve: bool = False
 ) -> NDArray[np.intp]:
     """Return the rows in ascending order of the keys, without repeats; refuse a contradiction."""
     order = np.lexsort(list(keys.values())[::-1])

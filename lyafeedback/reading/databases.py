@@ -1,17 +1,15 @@
-"""The download formats of atomic databases: LXCat, CollisionDB, MCCC and Cloudy."""
+"""The download formats of atomic databases: LXCat, CollisionDB and Cloudy."""
 
 import json
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from atomic.errors import InputError
 from lyafeedback.reading.cells import is_number
-from lyafeedback.reading.collecting import collect
-from lyafeedback.reading.header import Header
+from lyafeedback.reading.collecting import Header, collect
 from lyafeedback.reading.options import how_to_give
 from lyafeedback.reading.raw import RawTable, describe, shown
 from lyafeedback.reading.splitting import SPACES, split_rows
@@ -21,60 +19,49 @@ _DASHES = re.compile(r"\s*-{5,}\s*")
 _ENTRY = re.compile(r"(SPECIES|PROCESS|COMMENT|COLUMNS|DATABASE):\s*(.*)")
 
 
-class _Block(NamedTuple):
-    entries: dict[str, str]
-    first: int  # indices of the lines of numbers
-    end: int
-
-    @property
-    def title(self) -> str:
-        return self.entries.get("PROCESS") or self.entries.get("KIND", "")
-
-
 def is_lxcat(lines: Sequence[str]) -> bool:
     top = [line.strip() for line in lines[:2000]]
-    return any(line in _KINDS or line.startswith("PROCESS:") for line in top) and any(
-        map(_DASHES.fullmatch, top)
-    )
+    has_process = any(line in _KINDS or line.startswith("PROCESS:") for line in top)
+    return has_process and any(map(_DASHES.fullmatch, top))
 
 
 def read_lxcat(path: Path, lines: Sequence[str], block: int | str | None) -> RawTable:
     """Read one block, chosen by its number or by a piece of its title."""
     blocks = _lxcat_blocks(path, lines)
-    if block is None:
-        chosen = blocks
-    elif str(block).isdigit():
-        chosen = [each for number, each in enumerate(blocks, 1) if number == int(block)]
-    else:
-        chosen = [each for each in blocks if str(block).lower() in each.title.lower()]
+    titles = [entries.get("PROCESS") or entries.get("KIND", "") for entries, _, _ in blocks]
+    wish = "" if block is None else str(block).lower()
+    chosen = [
+        i
+        for i, title in enumerate(titles)
+        if (i + 1 == int(wish) if wish.isdecimal() else wish in title.lower())
+    ]
     if len(chosen) != 1:
         problem = f"holds {len(blocks)} cross-sections"
         problem += "" if block is None else f", and block {block!r} does not single one out"
         choices = "".join(
-            f"\n{number:4}  {each.title} (line {each.first + 1})"
-            for number, each in enumerate(blocks, 1)
+            f"\n{i + 1:4}  {t} (line {blocks[i][1] + 1})" for i, t in enumerate(titles)
         )
         raise InputError(f"{path} {problem}. To pick one, {how_to_give('block', 'N')}:{choices}")
-    entries, first, end = chosen[0]
+    entries, first, end = blocks[chosen[0]]
     # The format is in eV and m² even where a block does not repeat that.
     labels = entries.get("COLUMNS", "Energy (eV) | Cross section (m2)").split("|")
-    table = _numbers_between(path, lines, first, end, Header(0, [x.strip() for x in labels]))
-    table.source = describe(
-        ["LXCat", entries.get("DATABASE", ""), chosen[0].title, entries.get("COMMENT", "")]
-    )
+    table = _numbers_between(path, lines, first, end, Header([x.strip() for x in labels]))
+    about = [entries.get("DATABASE", ""), titles[chosen[0]], entries.get("COMMENT", "")]
+    table.source = describe(["LXCat", *about])
     electrons = "KIND" in entries or entries.get("SPECIES", "").lower().startswith("e /")
     table.projectile = "e" if electrons else ""
     table.frame = "laboratory" if electrons else "centre_of_mass"
     return table
 
 
-def _lxcat_blocks(path: Path, lines: Sequence[str]) -> list[_Block]:
+def _lxcat_blocks(path: Path, lines: Sequence[str]) -> list[tuple[dict[str, str], int, int]]:
+    """Each block's entries, and the indices between which it has its numbers."""
     blocks, entries, database = [], dict[str, str](), dict[str, str]()
     first = None
     for index, line in enumerate(map(str.strip, lines)):
         if _DASHES.fullmatch(line):
             if first is not None:
-                blocks.append(_Block(database | entries, first, index))
+                blocks.append((database | entries, first, index))
                 entries, first = {}, None
             elif entries.keys() & {"KIND", "PROCESS"}:
                 first = index + 1
@@ -92,18 +79,14 @@ def _lxcat_blocks(path: Path, lines: Sequence[str]) -> list[_Block]:
         elif len(words := line.split()) == 2 and all(map(is_number, words)) and not entries:
             raise InputError(f"{path}, line {index + 1}: {shown(line)} is outside every block")
     if first is not None or not blocks:
-        raise InputError(
-            f"{path}, line {first or len(lines)}: the LXCat block is not closed by a line of "
-            "dashes. Is the download complete?"
-        )
+        raise InputError(f"{path}, line {first or len(lines)}: the LXCat block is not closed")
     return blocks
 
 
 def _numbers_between(
     path: Path, lines: Sequence[str], first: int, end: int, header: Header
 ) -> RawTable:
-    rows = split_rows(path, enumerate(lines[first:end], first + 1), SPACES)
-    table = collect(path, header, rows)
+    table = collect(path, header, split_rows(path, enumerate(lines[first:end], first + 1), SPACES))
     table.ordered = True
     return table
 
@@ -118,10 +101,8 @@ def read_collisiondb(path: Path, lines: Sequence[str]) -> RawTable:
         units = [str(column.get("units") or "") for column in about["columns"]]
         references = [f"doi:{ref['doi']}" for ref in about.get("refs", {}).values() if "doi" in ref]
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
-        raise InputError(
-            f"{path} begins like JSON, but not with a CollisionDB header that lists its columns"
-        ) from error
-    table = _numbers_between(path, lines, rule + 1, len(lines), Header(0, labels, units))
+        raise InputError(f"{path} is JSON, but has no CollisionDB header with columns") from error
+    table = _numbers_between(path, lines, rule + 1, len(lines), Header(labels, units))
     reaction = str(about.get("reaction", ""))
     table.source = describe([f"CollisionDB {about.get('qid', '')}", reaction, *references])
     table.projectile = "e" if "e-" in reaction.replace("->", "→").split("→")[0].split() else ""
@@ -132,12 +113,6 @@ def read_collisiondb(path: Path, lines: Sequence[str]) -> RawTable:
     absent = np.any([column.cells == "*" for column in table.columns], axis=0)
     table.leave_out(absent, "marked with * as having no value")
     return table
-
-
-def mark_mccc(table: RawTable) -> None:
-    """MCCC files are ordinary tables, whose energy is that of the incident electron."""
-    if any(re.search(r"MCCC calculations of electron|mccc-db\.org", r) for r in table.remarks):
-        table.frame, table.projectile = "laboratory", "e"
 
 
 def without_cloudy_markers(lines: list[str]) -> list[str]:

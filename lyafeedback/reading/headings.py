@@ -1,7 +1,7 @@
 """What a column's heading says: a name, perhaps a unit, perhaps that it holds logarithms."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -38,7 +38,6 @@ class Wanted:
     aliases: tuple[str, ...] = ()
     other_kinds: tuple[str, ...] = ()  # units of other dimensions that the reader can convert
     option: str = ""  # an option of its own for the unit, such as "energy_unit"
-    any_unit: bool = False  # only its shape counts
     vague: bool = False  # our own name says less than the aliases, and does not outrank them
     rivals: str = "(?!)"  # a pattern for further names that could mean it, simplified
 
@@ -76,25 +75,24 @@ class Wanted:
             return 1 if self.vague else 2
         return int(name in map(simplified, self.aliases))
 
+    def may_mean(self, label: str) -> bool:
+        return bool(self.rank(label) or re.match(self.rivals, self.name_in(label)))
+
 
 class Vocabulary:
     """The headings that a reader knows, by which a header is told from a title."""
 
-    def __init__(self, wanted: Iterable[Wanted], mapped: Collection[object] = ()) -> None:
-        wanted = list(wanted)
+    def __init__(self, wanted: Sequence[Wanted], mapped: Iterable[object] = ()) -> None:
+        self.asked_for = {name for name in mapped if isinstance(name, str) and not name.isdigit()}
         self._kinds = sorted({kind for column in wanted for kind in column.kinds})
         names = [name for column in wanted for name in column.names]
-        names += [name for name in mapped if isinstance(name, str) and not name.isdigit()]
-        self._names = {simplified(name) for name in names} - {"", "none"}
-        self.asked_for = {name for name in mapped if isinstance(name, str)}
+        self._names = set(map(simplified, [*names, *self.asked_for])) - {"", "none"}
 
     def knows(self, label: str) -> bool:
         if len(label) > 100 or not label.strip()[:1].strip("0123456789.+-"):
             return False
-        return (
-            simplified(label) in self._names
-            or simplified(read_heading(label, self._kinds).name) in self._names
-        )
+        names = (label, read_heading(label, self._kinds).name)
+        return not self._names.isdisjoint(map(simplified, names))
 
     def count(self, labels: Iterable[str]) -> int:
         return sum(map(self.knows, labels))
@@ -108,8 +106,8 @@ def simplified(name: str) -> str:
     ('reff', 'crosssection', 'mstar')
     """
     name = plain(name).casefold().translate(_GREEK)
-    if primes := re.fullmatch(r"([vνj])[\W_]*?(''|\"|')\W*", name):  # the upper and the lower level
-        return primes[1] + ("u" if primes[2] == "'" else "l")
+    # A prime marks the upper level, and two the lower.
+    name = re.sub(r"""(?<=^[vνj])\W*?(''|"|')\W*$""", lambda m: "u" if m[1] == "'" else "l", name)
     name += {"+": "plus", "-": "minus"}.get(name[-1:], "")  # of errors
     return re.sub(r"[\W_]+", "", name)
 

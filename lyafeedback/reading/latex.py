@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
-OPENING = re.compile(r"\\begin\{(?:tabular[x*]?|(?:split)?deluxetable\*?|longtable)\}")
+OPENING = re.compile(r"[^%]*?\\begin\{(?:tabular[x*]?|(?:split)?deluxetable\*?|longtable)\}")
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"  # braces, nested up to three deep
 _SYMBOLS = {
@@ -23,9 +24,11 @@ _STYLE = re.compile(
 _STRUCTURE = re.compile(
     r"\\(?:hline|(?:top|mid|bottom)rule|tableline|addlinespace|centering|(?:start|end)data"
     r"|end(?:first)?head|end(?:last)?foot|tablehead|(?:no)?colnumbers)\b(?:\[\w*\])?"
-    rf"|\\(?:c(?:mid)?(?:line|rule)(?:\(\w*\))?|noalign|label|vspace\*?){_GROUP}"
+    rf"|\\(?:c(?:mid)?(?:line|rule)(?:\(\w*\))?|noalign|sidehead|cutinhead|label|vspace\*?){_GROUP}"
     rf"|\\(?:begin|end)\{{[\w*]+\}}(?:\[[\w!]*\]|{_GROUP})*"
 )
+# Keys and addresses may hold a bare & or %, as in 2001A&A...371..497M.
+_KEYS = re.compile(r"\\(?:\w*cite\w*|href|url|ref)\*?(?:\[[^\]]*\])*\{[^{}]*\}")
 _ROW_END = re.compile(r"\\\\\*?(?:\[[-\w. ]*\])?|\\tabularnewline")
 _SPANNING = re.compile(rf"\\multicolumn\{{(\d{{1,3}})\}}{_GROUP}")
 _WRAPPER = re.compile(rf"\\colhead|\\multirow{_GROUP}{_GROUP}|\\text(?:bf|it|tt|sc|rm)(?=\{{)")
@@ -55,13 +58,17 @@ _LOOK_ALIKES = str.maketrans(
 )
 
 
-def latex_records(lines: Iterable[tuple[int, str]], ampersands: int) -> Iterator[tuple[int, str]]:
-    """Give each row with its first line. One with fewer than the usual `ampersands` runs on."""
-    pending, first = "", 0
-    for number, line in lines:
+def latex_records(lines: Sequence[str]) -> Iterator[tuple[int, str]]:
+    """Give each row with its first line. One with fewer ampersands than usual runs on."""
+    counts = Counter(
+        _KEYS.sub("", line).count("&") for line in lines if "&" in line and "\\\\" in line
+    )
+    pending, first, ampersands = "", 0, max(counts, key=counts.__getitem__, default=0)
+    for number, line in enumerate(lines, 1):
         if line.lstrip().startswith(("#", "%")):
             yield number, _ROW_END.sub("", line)
             continue
+        line = _KEYS.sub(lambda keys: re.sub(r"(?<!\\)([&%])", r"\\\1", keys[0]), line)
         line = re.split(r"(?<!\\)%", line)[0] if "%" in line else line
         # A rule, or the edge of the data, also ends a row whose \\ was left off.
         for index, piece in enumerate(_ROW_END.split(_STRUCTURE.sub(r"\\\\", line))):

@@ -52,15 +52,11 @@ def read_numbers(
     if column.cells.dtype.kind in "iuf":
         return Numbers(np.ma.filled(column.cells.astype(float), np.nan))
     cells = column.text()
-    mark = decimal or _decimal_mark(table, column, cells)
-    if mark == ".":
-        values = plain_floats(cells)
-    elif (np.strings.find(cells, ".") < 0).all():
-        values = plain_floats(np.strings.replace(cells, ",", "."))
-    else:
-        values = None
-    if values is None and mark == ".":  # Fortran's exponents
-        values = plain_floats(np.strings.replace(np.strings.replace(cells, "D", "e"), "d", "e"))
+    mark = decimal or ("." if column.datatype else _decimal_mark(table, column, cells))
+    values = plain_floats(cells) if mark == "." else None
+    if values is None and (mark == "." or (np.strings.find(cells, ".") < 0).all()):
+        with_e = np.strings.replace(np.strings.replace(cells, "D", "e"), "d", "e")  # Fortran's
+        values = plain_floats(np.strings.replace(with_e, mark, "."))
     return _read_each(table, column, cells, mark, kinds) if values is None else Numbers(values)
 
 
@@ -121,9 +117,7 @@ def _decimal_mark(table: RawTable, column: RawColumn, cells: np.ndarray) -> str:
     is_point = "." in shown_marks or not (shown_marks or table.semicolons)
     if not votes and list(doubtful) == ["."] and is_point:
         return "."
-    cause = (
-        f"{{}} can be read in two ways. To name the decimal mark, {how_to_give('decimal', 'MARK')}"
-    )
+    cause = f"{{}} can be read in two ways. To name the mark, {how_to_give('decimal', 'MARK')}"
     table.refuse(next(iter(doubtful.values())), column, cause)
     return mark
 

@@ -6,17 +6,19 @@ from typing import TypedDict
 
 from atomic.errors import InputError
 
+Choice = str | int | None  # of one among several, by name or by number from 1
+
 
 class ReadOptions(TypedDict, total=False):
     """Keyword options of the readers. None stands for an option that is not given."""
 
-    columns: Mapping[str, str | int | None] | None
+    columns: Mapping[str, Choice] | None
     """Our name -> the file's column name or 1-based position; "none" if it has no such column."""
     units: Mapping[str, str] | None
     """Our name -> unit, for columns whose unit the file does not state."""
     log10: Sequence[str] | None
     """Our names of the columns that hold base-10 logarithms."""
-    sheet: str | int | None
+    sheet: Choice
     """Name or 1-based number of the table, in a file that holds several."""
     decimal: str | None
     """The decimal mark, "." or ",", where the numbers leave it open."""
@@ -40,15 +42,9 @@ def check_options(options: ReadOptions, keys: Sequence[str], numeric: Sequence[s
 
 
 def how_to_give(option: str, value: str = "") -> str:
-    """Name an option in both of its forms.
-
-    >>> how_to_give("block", "N")
-    'give block: N in the config or --block N'
-    """
-    flag = "--" + option.replace("_", "-")
-    if value:
-        return f"give {option}: {value} in the config or {flag} {value}"
-    return f"give {option} in the config or {flag}"
+    """Name an option in both of its forms."""
+    key, flag = f"{option}: {value}".strip(": "), f"--{option.replace('_', '-')} {value}"
+    return f"give {key} in the config or {flag.strip()}"
 
 
 def how_to_map(key: str, name: str = "NAME") -> str:

@@ -25,9 +25,8 @@ def read_profile(path: PathLike, **options: Unpack[ReadOptions]) -> tuple[Table,
     refuse, column = reading.table.refuse, reading.found["radius"]
     steps = np.diff(fields["radius"], prepend=-1)
     refuse(steps < 0, column, "{} is less than the radius before it; radius must ascend")
-    refuse(
-        (steps == 0) & (np.roll(steps, 1) == 0), column, "{} stands thrice; a step takes two rows"
-    )
+    thrice = (steps == 0) & (np.roll(steps, 1) == 0)
+    refuse(thrice, column, "{} stands a third time; a step takes two rows")
     for name in (name for name in SINGLE_FIELDS if name in fields):
         cause = f"{{}} differs from the first row; {name} is one number for the whole profile"
         refuse(fields[name] != fields[name][0], reading.found[name], cause)

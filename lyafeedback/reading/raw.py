@@ -8,11 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from atomic.errors import InputError, ValidityWarning
+from lyafeedback.reading.options import how_to_give
 
 MAX_BYTES = 2**30  # after unpacking
-MAX_ROWS = 5_000_000
-MAX_COLUMNS = 2_000
-MAX_CELLS = 100_000_000
+MAX_ROWS, MAX_COLUMNS, MAX_CELLS = 5_000_000, 2_000, 100_000_000
 
 # Variable-width strings: one long cell does not widen a million others.
 TEXT = np.dtypes.StringDType()
@@ -25,7 +24,7 @@ class RawColumn:
     label: str
     cells: np.ndarray  # of TEXT, or as typed by a binary format (then perhaps masked)
     unit: str = ""
-    datatype: str = ""  # what an ECSV header declares for cells that are still text
+    datatype: str = ""  # what a header declares for cells that are still text
     vital: bool = True  # if it has nothing but odd cells, the table cannot be used
 
     @property
@@ -36,9 +35,7 @@ class RawColumn:
         """The cells as TEXT, with "" for the masked ones."""
         if self.is_text:
             return self.cells
-        text = np.ma.getdata(self.cells).astype(str).astype(TEXT)
-        text[np.ma.getmaskarray(self.cells)] = ""
-        return text
+        return np.ma.filled(self.cells.astype(str), "").astype(TEXT)
 
 
 @dataclass(eq=False)
@@ -50,12 +47,12 @@ class RawTable:
     lines: np.ndarray  # each row's number in the file
     line_word: str = "line"  # "row" in formats that have no lines
     source: str = ""
+    remarks: list[str] = field(default_factory=list)  # titles and comments above the table
     frame: str = ""  # of the energies, where the format defines it
     projectile: str = ""  # "e" where the format is for electron impact
     ordered: bool = False  # the format fixes the order of the columns, whatever their names
     header_line: int = 0  # where the header had to be made out
     semicolons: bool = False  # the delimiter of countries that write a decimal comma
-    remarks: list[str] = field(default_factory=list)  # titles and comments above the table
     lenient: bool = False  # an odd cell is unknown, and no error
 
     def leave_out(self, rows: np.ndarray, why: str) -> None:
@@ -110,11 +107,7 @@ def shown(text: str, length: int = 60) -> str:
 
 
 def listed(word: str, numbers: Sequence[int] | np.ndarray, most: int = 5) -> str:
-    """Name the first few of some lines.
-
-    >>> listed("line", [4]), listed("line", range(1, 9))
-    ('line 4', 'lines 1, 2, 3, 4, 5 and 3 more')
-    """
+    """Name the first few of some lines, as "lines 1, 2, 3, 4, 5 and 3 more"."""
     if len(numbers) == 1:
         return f"{word} {numbers[0]}"
     items = [str(number) for number in numbers[:most]]
@@ -127,9 +120,8 @@ def describe(remarks: Iterable[str]) -> str:
     lines = [" ".join(remark.split()) for remark in remarks if any(map(str.isalpha, remark))]
     stated = [line[7:].strip() for line in lines if line.lower().startswith("source:")]
     text = "; ".join(stated or lines[:20])
-    if text.startswith('{"'):  # a record for programs, as in our own FITS files
-        return ""
-    return text if len(text) <= 400 else text[:397] + "..."
+    is_record = text.startswith('{"')  # for programs, as in our own FITS files
+    return "" if is_record else text if len(text) <= 400 else text[:397] + "..."
 
 
 def check_size(path: Path, *, size: int = 0, rows: int = 0, columns: int = 0) -> None:
@@ -140,6 +132,24 @@ def check_size(path: Path, *, size: int = 0, rows: int = 0, columns: int = 0) ->
         (rows * columns, MAX_CELLS, "cells"),
     ):
         if count > limit:
-            raise InputError(
-                f"{path} is too large: it has more than {limit:,} {what}. Split it into parts."
-            )
+            raise InputError(f"{path} is too large: it has more than {limit:,} {what}. Split it")
+
+
+def choose_table(path: Path, tables: Sequence[tuple[str, int]], sheet: str | int | None) -> int:
+    """The index of the table that was asked for, or of the only one that can be meant.
+
+    Each has a name and a count of known headings, which is negative if it holds no numbers.
+    """
+    if sheet is None:
+        chosen = [index for index, (_, known) in enumerate(tables) if known > 1]
+        chosen = chosen or [index for index, (_, known) in enumerate(tables) if known >= 0]
+    else:
+        chosen = [i for i, (name, _) in enumerate(tables) if name.lower() == str(sheet).lower()]
+        chosen = chosen or [index for index in range(len(tables)) if str(index + 1) == str(sheet)]
+    if len(chosen) == 1:
+        return chosen[0]
+    if not tables or (sheet is None and not chosen):
+        raise InputError(f"{path} holds no table with rows of numbers")
+    problem = f"holds {len(tables)} tables" if sheet is None else f"has no single table {sheet!r}"
+    choices = ", ".join(f"{number} {name}".strip() for number, (name, _) in enumerate(tables, 1))
+    raise InputError(f"{path} {problem}. To pick one, {how_to_give('sheet', 'N')}: {choices}")

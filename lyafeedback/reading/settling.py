@@ -13,9 +13,7 @@ from lyafeedback.reading.options import how_to_map, how_to_set_unit
 from lyafeedback.reading.raw import RawColumn, RawTable, note, shown
 from lyafeedback.reading.units import ANGLE, ANGLE_WORDS, parse_unit
 
-_ANGLE_IN_NAME = re.compile(
-    rf"(?<![a-z])(?:{ANGLE_WORDS})(?![a-z])|arcsec|_as$|^\w+ ?['\"]+$", re.I
-)
+_ANGLE_IN_NAME = rf"(?i)(?<![a-z])(?:{ANGLE_WORDS})(?![a-z])|arcsec|_as$|^\w+ ?['\"]+$"
 
 
 def settle_unit(
@@ -29,11 +27,11 @@ def settle_unit(
 ) -> tuple[u.UnitBase, str]:
     """Return the unit, and a remark if the file does not state it."""
     where, stated = f"{table.path}: {table.title(column)}", heading.unit or numbers.unit
-    if wanted.any_unit:
+    if wanted.key == "emissivity":  # only its shape counts
         return u.one, " on any scale"
     if wanted.unit == "pc":
         in_prose = [] if stated or given else _angles_in(table.remarks, heading.name)
-        in_name = not stated and _ANGLE_IN_NAME.search(heading.name)
+        in_name = not stated and re.search(_ANGLE_IN_NAME, heading.name)
         if in_prose or in_name or ANGLE.fullmatch(stated) or ANGLE.fullmatch(given or ""):
             raise InputError(
                 f"{where} is an angle{''.join(in_prose[:1])}, but {wanted.key} needs "
@@ -48,14 +46,10 @@ def settle_unit(
         if meant is None and (factor := parse_unit(text, [""])) and factor.scale != 1:
             if unit is None or not is_same(u.Unit(unit.scale), factor):
                 fix = how_to_set_unit(wanted.key, f"{factor.scale:g} {wanted.unit}")
-                raise InputError(
-                    f"{start}, a factor without a unit. If it is of {wanted.unit}, {fix}"
-                )
+                raise InputError(f"{start}, a mere factor. If it multiplies {wanted.unit}, {fix}")
         elif meant is None and wanted.is_other_kind(text):
-            raise InputError(
-                f"{start}, but {wanted.key} needs {wanted.examples}. "
-                f"If another column is meant, {how_to_map(wanted.key)}"
-            )
+            fix = f"If another column is meant, {how_to_map(wanted.key)}"
+            raise InputError(f"{start}, but {wanted.key} needs {wanted.examples}. {fix}")
         elif meant is None and unit is None:
             raise InputError(f"{start}, which is unknown or ambiguous. {wanted.how_to_set_unit}")
         elif meant is not None and not is_same(meant, unit := unit or meant):
@@ -86,12 +80,10 @@ def is_same(first: u.UnitBase | None, second: u.UnitBase | None) -> bool:
 def _angles_in(remarks: list[str], name: str) -> list[str]:
     """The remarks that give sizes as angles. "A radius of 2 arcsec" is about something else."""
     subject = rf"(?<![a-z])(?:radi(?:us|i)|sizes?|{re.escape(name or 'radius')})(?![a-z])"
-    clause = rf"{subject}[^,;]*?(?:(?<![\d.])(?<!\d )\b(?:{ANGLE_WORDS})\b|[(\[]['\"″′]+[)\]])"
-    angular = (remark for remark in remarks if re.search(clause, remark[:500], re.IGNORECASE))
-    in_parsec = re.compile(rf"{subject}[^,;]*\b(?:k?pc|parsecs?)\b", re.IGNORECASE)
-    return [
-        f" (the file says {shown(remark)})" for remark in angular if not in_parsec.search(remark)
-    ]
+    angle = rf"(?:(?<![\d.])(?<!\d )\b(?:{ANGLE_WORDS})\b|[(\[]['\"″′]+[)\]])"
+    clause = rf".*{subject}(?:[^,;]|, in )*"
+    pattern = re.compile(rf"(?!{clause}\b(?:k?pc|parsecs?)\b){clause}{angle}", re.IGNORECASE)
+    return [f" (the file says {shown(text)})" for text in remarks if pattern.match(text[:500])]
 
 
 def _units_in(remark: str, wanted: Wanted, name: str) -> Iterator[u.UnitBase]:
@@ -99,9 +91,7 @@ def _units_in(remark: str, wanted: Wanted, name: str) -> Iterator[u.UnitBase]:
     names = ("[-_ ]?".join(re.findall(r"[^\W_]+", n)) for n in (*wanted.names, name) if n)
     link = r"(?:s|ies|i)?\s*(?:(?:is |are )?in (?:units of )?|(?:units?)?\s?[:=]\s?|[\[(])"
     stems = "|".join(re.sub("(y|us)$", r"(?:\1)?", name) for name in names if name)
-    for match in re.finditer(
-        rf"\b(?:{stems}){link}([^,;\])]{{1,30}})", remark[:500], re.IGNORECASE
-    ):
+    for match in re.finditer(rf"(?i)\b(?:{stems}){link}([^,;\])]{{1,30}})", remark[:500]):
         pieces = match[1].rstrip(". ").split()
         if pieces and not re.fullmatch(r"[\d.]+", pieces[0]):  # "T = 100 K" is a value
             units = (parse_unit(" ".join(pieces[:count]), wanted.kinds) for count in (3, 2, 1))

@@ -8,9 +8,12 @@ from functools import lru_cache
 
 import astropy.units as u
 
-from atomic.constants import BOHR_RADIUS, HARTREE
+from atomic.constants import BOHR_RADIUS, HARTREE, KELVIN_PER_WAVENUMBER
 from lyafeedback.reading.latex import plain
 
+# Only the kinds of unit that a column allows get this far.
+EQUIVALENCIES = [*u.temperature(), *u.temperature_energy(), *u.spectral()]
+EQUIVALENCIES += [(u.K, u.Unit(1 / KELVIN_PER_WAVENUMBER / u.cm))]
 _BOHR = u.def_unit("bohr", BOHR_RADIUS * u.cm)
 _HARTREE = u.def_unit("hartree", HARTREE * u.erg)
 _PI = u.def_unit("pi", math.pi * u.one)
@@ -82,10 +85,7 @@ def parse_unit(text: str, kinds: Sequence[str]) -> u.UnitBase | None:
     >>> parse_unit("A^2", ["cm2"]), parse_unit("eV", ["cm2"])
     (Unit("Angstrom2"), None)
     """
-    for unit in _meanings(text):
-        if any(unit.is_equivalent(kind) for kind in kinds):
-            return unit
-    return None
+    return next((unit for unit in _meanings(text) if unit.is_equivalent(tuple(kinds))), None)
 
 
 def is_unit(text: str) -> bool:
@@ -95,9 +95,8 @@ def is_unit(text: str) -> bool:
 def is_usual_unit(text: str) -> bool:
     """Whether the text is made of everyday symbols alone: "km/s" is, the "min" of a name is not."""
     words = re.findall(r"[^\W\d_]+", _rewritten(text))
-    return bool(words) and all(
-        word.lower() in _USUAL or word in ("meV", "MeV", "A", "kms", "e") for word in words
-    )
+    others = ("meV", "MeV", "A", "kms", "e")
+    return bool(words) and all(word.lower() in _USUAL or word in others for word in words)
 
 
 def _rewritten(text: str) -> str:

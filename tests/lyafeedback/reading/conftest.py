@@ -1,4 +1,20 @@
+import warnings
+
 import pytest
+
+from atomic.errors import ValidityWarning
+
+
+@pytest.fixture
+def noting():
+    """Call a reader, and return its result and the text of all its warnings."""
+
+    def call(read, *arguments, **options):
+        with warnings.catch_warnings(record=True) as notes:
+            warnings.simplefilter("always", ValidityWarning)
+            return read(*arguments, **options), "\n".join(str(note.message) for note in notes)
+
+    return call
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from atomic.errors import InputError, ValidityWarning
-from lyafeedback.reading.atomic_tables import read_h2_levels
+from lyafeedback.reading.atomic_tables import read_h2_levels, read_h2_lines, read_rate_table
 from lyafeedback.reading.clusters import read_clusters
 from lyafeedback.reading.cross_sections import read_cross_section
 
@@ -103,3 +103,76 @@ def test_lensed_clumps(outside):
     assert (bar(first, "radius"), bar(first, "age")) == ([108, 32, 30], [11, 1, 1])
     assert list(table[-1]["radius", "radius_limit"]) == [32, "<"]
     assert (table["radius_limit"] == "<").sum() == 37
+
+
+def test_the_local_volume_database(outside):
+    table = read_clusters(
+        outside / "samples" / "cat_lvdb_gc_harris.csv",
+        columns={"mass": "mass_stellar", "radius": "rhalf_sph_physical"},
+        units={"mass": "solMass", "radius": "pc", "age": "Gyr", "metallicity": "Fe/H"},
+        log10=["mass"],
+        carry=True,
+    )
+    assert (len(table), table["age"].count(), table["metallicity"].count()) == (155, 111, 154)
+    (row,) = table[table["name"] == "NGC 104"]
+    assert_allclose(list(row["mass", "radius", "metallicity"]), [10**5.96, 4.04, 10**-0.8])
+    assert_allclose(bar(table[0], "age"), [7220, 930, 1110])
+    assert (row["key"], row["distance"]) == ("ngc_0104", 4.52)
+
+
+def test_a_compilation_with_the_hosts_surface_density(outside, noting):
+    path, units = outside / "samples" / "cat_grudic_compilation.dat", {"radius": "pc", "age": "yr"}
+    table, notes = noting(read_clusters, path, units=units)
+    assert (len(table), table["sigma"].count()) == (8239, 0)
+    assert_allclose(list(table[1]["mass", "radius", "age"]), [478630.092322638, 1.67, 100])
+    assert_allclose(list(table[-1]["mass", "radius", "age"]), [4147, 3.021054947187945, 90])
+    assert table["mass"].min() > 1  # failed fits left 1e-99
+    assert "'error_logReff' is not used" in notes
+    assert "could be meant" not in notes
+    with pytest.raises(InputError, match="'SigmaStar' is far from the surface density"):
+        noting(read_clusters, path, units=units | {"sigma": "solMass/pc2"})
+    assert "median age" in noting(read_clusters, path, units={"radius": "pc"})[1]
+
+
+def ends(row, key):
+    value, up, down = bar(row, key)
+    return [value - down, value, value + up]
+
+
+def test_viziers_votable(outside):
+    with pytest.warns(ValidityWarning, match="row 5, column 'e_logReff': '149.35' is too large"):
+        table = read_clusters(outside / "samples" / "cat_ryon2015_m83.vot")
+    first = table[0]
+    assert (len(table), first["name"], table["radius_err_up"].mask[4]) == (478, "10016", True)
+    assert_allclose(ends(first, "mass"), [10**4.37, 10**4.56, 10**4.60], rtol=1e-5)
+    assert_allclose(ends(first, "radius"), [10**0.84, 10**0.99, 10**1.14], rtol=1e-5)
+    assert_allclose(ends(first, "age"), [10**2.2, 10**3.1, 10**3.1], rtol=1e-5)
+
+
+def test_viziers_fits(outside):
+    path = outside / "samples" / "cat_ryon2017_ngc628.fits"
+    table = read_clusters(path, columns={"radius": "logReffc"})
+    first = table[0]
+    assert (len(table), first["name"]) == (320, "196-c")
+    assert_allclose(ends(first, "mass"), [10**2.97, 10**3.92, 10**4.14], rtol=1e-5)
+    assert_allclose(ends(first, "radius"), [10**0.43, 10**0.56, 10**0.66], rtol=1e-5)
+    assert_allclose(ends(first, "age"), [10**0.84, 10**1.95, 10**2.30], rtol=1e-5)
+
+
+def test_levels_under_a_comment_sign_and_a_tab(outside):
+    with pytest.warns(ValidityWarning, match="commented out"):
+        table = read_h2_levels(outside / "samples" / "h2_levels_hash_tab.dat")
+    levels = {(v, J): energy for v, J, energy in table}
+    assert (len(levels), levels[0, 0], levels[0, 1], levels[14, 3]) == (301, 0, 118.5, 36067.92)
+
+
+def test_a_list_of_lines_with_both_levels(outside):
+    table = read_h2_lines(outside / "h2" / "h2_lines_near_lya.csv")
+    (row,) = table[table["wavelength"] == 1209.688]
+    assert len(table) == 1212
+    assert_allclose(list(row), [2, 17, 0.008522 / 0.4164, 1209.688, 9.938e8, 0.0415])
+
+
+def test_cloudys_rates_are_named(outside):
+    with pytest.raises(InputError, match="is a Cloudy table of collision rates"):
+        read_rate_table(outside / "h2" / "coll_rates_He_ORNL.dat")

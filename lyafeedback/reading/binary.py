@@ -1,0 +1,136 @@
+"""FITS, VOTable, HDF5 and Parquet, through astropy."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from astropy.table import Table
+
+from atomic.errors import InputError
+from lyafeedback.reading.headings import Vocabulary
+from lyafeedback.reading.options import Choice
+from lyafeedback.reading.raw import TEXT, RawColumn, RawTable, check_size, choose_table, describe
+
+
+@contextmanager
+def reading_as(path: Path, kind: str) -> Iterator[None]:
+    """Turn whatever a library raises on a damaged file into one message."""
+    try:
+        with warnings.catch_warnings():
+            # Libraries warn about conformance and odd units; we judge the units that we use.
+            warnings.simplefilter("ignore")
+            warnings.filterwarnings("error", message=".*truncated.*")
+            yield
+    except (InputError, MemoryError):
+        raise
+    except ImportError as error:
+        raise InputError(f"to read {path}, pip install 'lyafeedback[{kind.lower()}]'") from error
+    except Exception as error:
+        cause = (str(error).strip().splitlines() or [type(error).__name__])[0][:200]
+        raise InputError(f"{path} is not a sound {kind} file: {cause}") from error
+
+
+def cds_unit(unit: str) -> str:
+    """In the convention of CDS and VizieR, square brackets mean a logarithm."""
+    return f"log({unit[1:-1]})" if re.fullmatch(r"\[.*\]", unit) else unit
+
+
+def read_fits(path: Path, data: bytes, sheet: Choice, known: Vocabulary) -> RawTable:
+    from astropy.io import fits
+
+    with reading_as(path, "FITS"), fits.open(io.BytesIO(data), lazy_load_hdus=False) as hdus:
+        found = [hdu for hdu in hdus if isinstance(hdu, fits.BinTableHDU | fits.TableHDU)]
+        candidates = [(hdu.name, known.count(hdu.columns.names)) for hdu in found]
+        hdu = found[choose_table(path, candidates, sheet)]
+        check_size(path, rows=hdu.header["NAXIS2"], columns=len(hdu.columns))
+        units = {column.name: column.unit for column in hdu.columns}
+        return from_astropy(path, Table.read(hdu, unit_parse_strict="silent"), units)
+
+
+def read_votable(path: Path, data: bytes, sheet: Choice, known: Vocabulary) -> RawTable:
+    from astropy.io import votable
+
+    if re.search(rb"<STREAM[^>]*\shref\s*=", data):
+        raise InputError(f"{path} only points to its data. Save the VOTable with the rows in it")
+    check_size(path, rows=max([data.count(b"<TR>"), *map(int, re.findall(rb'nrows="(\d+)', data))]))
+    with reading_as(path, "VOTable"):
+        # These say that a cell is no number, which astropy would then mask.
+        for kind in (votable.exceptions.W30, votable.exceptions.W31, votable.exceptions.W51):
+            warnings.simplefilter("error", kind)
+        document = votable.parse(io.BytesIO(data), verify="warn", filename=path.name)
+        found = list(document.iter_tables())
+        candidates = [(t.name or "", known.count(f.name for f in t.fields)) for t in found]
+        element = found[choose_table(path, candidates, sheet)]
+        table = from_astropy(path, element.to_table(use_names_over_ids=True))
+    table.source = table.source or describe([element.description or ""])
+    return table
+
+
+def read_hdf5(path: Path, data: bytes, sheet: Choice, known: Vocabulary) -> RawTable:
+    """A table is a dataset with named fields, or a group's one-dimensional datasets."""
+    with reading_as(path, "HDF5"):
+        import h5py
+
+        file, found = h5py.File(io.BytesIO(data)), dict[str, list[str]]()
+        names: list[str] = []
+        file.visit(names.append)
+        for name in (n for n in names if getattr(file[n], "ndim", 0) == 1 and "__table_" not in n):
+            check_size(path, size=file[name].nbytes, rows=len(file[name]))
+            group, _, last = name.rpartition("/")
+            fields = file[name].dtype.names
+            found.setdefault(name if fields else group or "/", []).extend(fields or [last])
+        name = list(found)[choose_table(path, [(n, known.count(found[n])) for n in found], sheet)]
+        if isinstance(file[name], h5py.Dataset):
+            return from_astropy(path, Table.read(file, path=name, format="hdf5"))
+        arrays = {key: file[name][key] for key in found[name]}
+        units = {key: a.attrs.get("units", a.attrs.get("unit")) for key, a in arrays.items()}
+        return from_astropy(path, Table({key: a[:] for key, a in arrays.items()}), units)
+
+
+def read_parquet(path: Path, data: bytes, sheet: Choice, known: Vocabulary) -> RawTable:
+    choose_table(path, [("", 0)], sheet)
+    with reading_as(path, "Parquet"):
+        from pyarrow import parquet
+
+        file = parquet.ParquetFile(io.BytesIO(data))
+        check_size(path, rows=file.metadata.num_rows, columns=file.metadata.num_columns)
+        if b"table_meta_yaml" in (file.schema_arrow.metadata or {}):
+            return from_astropy(path, Table.read(io.BytesIO(data), format="parquet"))
+        # astropy's reader is for its own files, and would turn others' nulls into numbers.
+        return from_astropy(path, Table.from_pandas(file.read().to_pandas(ignore_metadata=True)))
+
+
+def from_astropy(path: Path, table: Table, units: Mapping[str, Any] | None = None) -> RawTable:
+    if not len(table):
+        raise InputError(f"{path} has no rows of numbers")
+    raw = RawTable(path, [], np.arange(1, len(table) + 1), line_word="row")
+    for name, column in table.columns.items():
+        if getattr(column, "dtype", np.dtype(object)).kind in "iufb" and column.ndim == 1:
+            values = np.asarray(column).astype(column.dtype.newbyteorder("="))
+            cells: np.ndarray = np.ma.array(values, mask=np.ma.getmask(column))
+        else:
+            items = column.tolist() if hasattr(column, "tolist") else column
+            cells = np.array([_as_text(item) for item in items], dtype=TEXT)
+        unit = _as_text((units or {}).get(name) or getattr(column, "unit", None))
+        raw.columns.append(RawColumn(name, cells, cds_unit(unit)))
+        raw.remarks += [f"{name}: {column.info.description}"] if column.info.description else []
+    take_meta(raw, table.meta)
+    return raw
+
+
+def _as_text(item: object) -> str:
+    item = item.decode("utf-8", "replace") if isinstance(item, bytes) else item
+    return "" if item is None else str(item).strip()
+
+
+def take_meta(table: RawTable, meta: Mapping[str, Any]) -> None:
+    entries = {str(key).lower(): value for key, value in meta.items()}
+    comments = entries.get("comments")
+    remarks = map(str, comments if isinstance(comments, list) else [])
+    table.source = str(entries.get("source") or "") or describe(remarks)
+    table.frame = str(entries.get("frame") or "")
