@@ -6,10 +6,9 @@ from functools import cached_property
 import numpy as np
 from astropy.table import Table
 from scipy.sparse.csgraph import connected_components
-from scipy.special import softmax
 
 from atomic.errors import InputError
-from atomic.h2.levels import Level, levels_of, log_boltzmann
+from atomic.h2.levels import Level, levels_of, log_boltzmann, normalised
 from atomic.plumbing.quantities import Floats
 
 
@@ -66,7 +65,7 @@ class Molecule:
         result = np.empty(rates.shape[:-1])
         for members in (np.flatnonzero(group == number) for number in range(count)):
             shares = _steady_state(rates[..., members[:, None], members])
-            result[..., members] = shares / softmax(log_weight[members])
+            result[..., members] = shares / normalised(log_weight[members])
         return result
 
     @cached_property

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 from astropy.table import Table
-from scipy.special import softmax
 
 from atomic.constants import KELVIN_PER_WAVENUMBER
 from atomic.errors import InputError
@@ -45,6 +44,12 @@ def log_boltzmann(levels: Table, temperature: Floats) -> Floats:
     return np.log((2 * J + 1) * np.where(J % 2 == 1, 3, 1)) - excitation
 
 
+def normalised(log_weight: Floats) -> Floats:
+    """Return shares that sum to 1 along the last axis, from their logarithms on any scale."""
+    weight = np.exp(log_weight - log_weight.max(axis=-1, keepdims=True))
+    return weight / weight.sum(axis=-1, keepdims=True)
+
+
 def populations(levels: Table, temperature: Floats, ortho_to_para: float | None = None) -> Floats:
     """Return each level's share of the molecules: a row per temperature, a column per level.
 
@@ -53,11 +58,11 @@ def populations(levels: Table, temperature: Floats, ortho_to_para: float | None 
     ortho = np.asarray(levels["J"]) % 2 == 1
     log_weight = log_boltzmann(levels, temperature)
     if ortho_to_para is None:
-        return softmax(log_weight, axis=1)
+        return normalised(log_weight)
     Field("ortho_to_para").floats(ortho_to_para)
     if ortho.all() or not ortho.any():
         raise InputError("ortho_to_para needs H2 levels of both odd and even J")
     shares = np.empty_like(log_weight)
-    shares[:, ortho] = ortho_to_para * softmax(log_weight[:, ortho], axis=1)
-    shares[:, ~ortho] = softmax(log_weight[:, ~ortho], axis=1)
+    shares[:, ortho] = ortho_to_para * normalised(log_weight[:, ortho])
+    shares[:, ~ortho] = normalised(log_weight[:, ~ortho])
     return shares / (1 + ortho_to_para)

@@ -112,7 +112,7 @@ def test_every_level_reaches_lte_in_dense_gas(published, T):
 # The bounds are those of docs/h2.md.
 @pytest.mark.parametrize(
     ("helium_per_atom", "near", "far"),
-    [(0, 0.05, 0.12), (0.1, 0.08, 0.12), (1, 0.16, 0.16), (100, 0.45, 0.4)],
+    [(0, 0.05, 0.12), (0.1, 0.08, 0.09), (1, 0.16, 0.17), (100, 0.44, 0.4)],
 )
 def test_shipped_form_against_the_equilibrium(published, helium_per_atom, near, far):
     data, lines = load_atomic_data(), levels_of(builtin_lines())
