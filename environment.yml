@@ -6,13 +6,13 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
-  - astropy>=7.0
+  - astropy>=7.2
   - click>=8.2
   - contourpy>=1.2
   - docutils>=0.22
   - jinja2>=3.1
   - jsonschema>=4.18
-  - matplotlib>=3.9
+  - matplotlib>=3.10
   - numba>=0.61
   - numpy>=2.0
   - openpyxl>=3.1

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import redirect_stderr
 from pathlib import Path
+from tempfile import TemporaryFile
 
 from lyafeedback.jobs.arguments import parsed
 from lyafeedback.jobs.progress import log_lines, watching
@@ -26,11 +27,12 @@ def run_workflow(arguments: Sequence[str], *, own_output: bool = False) -> bool:
         raise
     from snakemake.cli import args_to_api
 
+    folder = Path(options.directory or ".")
+    _keep_caches_writable(folder)
     asked = options.dryrun or options.verbose or options.printshellcmds or options.touch
     if own_output or asked or options.quiet is not None or options.logger:
         return bool(args_to_api(options, parser))
 
-    folder = Path(options.directory or ".")
     with watching() as (progress, held):
         succeeded = bool(args_to_api(options, parser))
     fresh = succeeded and "Nothing to be done" in held.getvalue()
@@ -52,6 +54,18 @@ def run_workflow(arguments: Sequence[str], *, own_output: bool = False) -> bool:
             f"{'Up to date' if fresh else 'Done'}. The results are in {folder / 'results'}"
         )
     return succeeded
+
+
+def _keep_caches_writable(folder: Path) -> None:
+    """Put the caches in the working folder if the home is read-only, as in many containers."""
+    usual = Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache").expanduser()
+    try:
+        usual.mkdir(parents=True, exist_ok=True)
+        TemporaryFile(dir=usual).close()
+    except OSError:
+        ours = folder.absolute() / ".snakemake/cache"
+        os.environ["XDG_CACHE_HOME"] = str(ours)
+        os.environ.setdefault("MPLCONFIGDIR", str(ours / "matplotlib"))
 
 
 def _is_whole(options: object) -> bool:

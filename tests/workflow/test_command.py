@@ -2,6 +2,7 @@
 
 import fcntl
 import math
+import os
 
 import pytest
 
@@ -37,6 +38,15 @@ def test_a_failed_job_shows_its_one_message(folder):
     *progress, error = folder.run(RAMAN, fails=True).splitlines()
     assert error.startswith("Error: raman.csv: the wavelengths run from 1300")
     assert progress == ["Running"]
+
+
+@pytest.mark.slow
+def test_it_runs_without_a_home_that_can_be_written(folder, tmp_path):
+    (tmp_path / "home").touch()  # unlike a permission, this stops root too
+    variables = {k: v for k, v in os.environ.items() if not k.startswith(("XDG_", "MPL"))}
+    variables["HOME"] = str(tmp_path / "home")
+    printed = folder.run("results/figures/dust.png", env=variables)
+    assert all(line.startswith(("Running", "Done")) for line in printed.splitlines())
 
 
 @pytest.mark.slow

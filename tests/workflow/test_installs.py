@@ -4,7 +4,9 @@ import os
 import re
 import subprocess
 import sys
+import tomllib
 import venv
+from zipfile import ZipFile
 
 import pytest
 from astropy.table import Table
@@ -15,15 +17,21 @@ pytestmark = pytest.mark.slow
 def call(*command, **options):
     done = subprocess.run(command, capture_output=True, text=True, **options)
     assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
+    return done.stdout + done.stderr
 
 
-def installed(requirement, root, folder):
-    """Install into a new environment, and return the variables that put it first on the path."""
-    venv.create(folder, symlinks=True)
-    pip = [sys.executable, "-m", "pip", "--python", folder / "bin/python"]
-    call(*pip, "install", "--quiet", "--constraint", root / "requirements.lock", requirement)
-    return os.environ | {"PATH": f"{folder / 'bin'}{os.pathsep}{os.environ['PATH']}"}
+def variables_for(folder):
+    """Return the variables that put an environment first on the path, and the checkout nowhere."""
+    ours = ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE")
+    variables = {name: value for name, value in os.environ.items() if name not in ours}
+    return variables | {"PATH": f"{folder / 'bin'}{os.pathsep}{os.environ['PATH']}"}
+
+
+def install(folder, *arguments):
+    if not folder.exists():
+        venv.create(folder, symlinks=True)
+    uv = [sys.executable, "-m", "uv", "pip", "install", "--python", folder / "bin/python"]
+    call(*uv, "--quiet", *arguments)
 
 
 def check_results(results):
@@ -31,22 +39,35 @@ def check_results(results):
     for table in results.glob("figures/*.ecsv"):
         assert table.with_suffix(".png").stat().st_size > 10_000
         assert table.with_suffix(".pdf").stat().st_size > 5_000
-    assert "Stellar surface density" in (results / "report.html").read_text()
+        assert Table.read(table, encoding="utf-8").meta["assumes"], table.name
+    assert "M_F is" in (results / "report.html").read_text(encoding="utf-8")
 
 
-def test_from_a_git_url_in_an_empty_folder(root, tmp_path):
-    variables = installed(f"git+{root.as_uri()}", root, tmp_path / "my environment")
-    work = tmp_path / "empty folder"
+def test_from_a_git_url_with_the_lowest_versions_that_we_declare(root, tmp_path):
+    project = tomllib.loads((root / "pyproject.toml").read_text())["project"]
+    environment, work = tmp_path / "my environment", tmp_path / "empty folder"
     work.mkdir()
-    call("lyafeedback", "run", cwd=work, env=variables)
+    lowest = ["--resolution", "lowest-direct", *project["dependencies"]]
+    install(environment, *lowest, f"lyafeedback @ git+{root.as_uri()}")
+    printed = call("lyafeedback", "run", cwd=work, env=variables_for(environment))
     check_results(work / "results")
+    assert len(printed.splitlines()) < 60
+    assert printed.endswith("The report is results/report.html\n")
+
+    # The Slurm extra brings a later NumPy, with which our lowest astropy has to work too.
+    install(environment, *lowest, *project["optional-dependencies"]["slurm"])
+    target = "results/figures/dust.png"
+    call("lyafeedback", "run", target, "--forceall", cwd=work, env=variables_for(environment))
 
 
 def test_from_a_wheel_the_walk_through_runs_as_written(root, tmp_path):
     pip = [sys.executable, "-m", "pip"]
     call(*pip, "wheel", "--no-deps", "--no-build-isolation", "--wheel-dir", tmp_path, root)
     (wheel,) = tmp_path.glob("*.whl")
-    variables = installed(wheel, root, tmp_path / "my environment")
+    packages = ("atomic", "cloudmodel", "lyafeedback")
+    assert {f"{name}/py.typed" for name in packages} <= set(ZipFile(wheel).namelist())
+    install(tmp_path / "my environment", "--constraint", root / "requirements.lock", wheel)
+    variables = variables_for(tmp_path / "my environment")
     work = tmp_path / "empty folder"
     work.mkdir()
 
