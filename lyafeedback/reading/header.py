@@ -54,12 +54,15 @@ class Layout:
         """In "#<tab>mass" the sign heads a column if the rows are that long, or it counts them."""
         tabbed = [r for r in self.head if r.comment and re.match(" *\t", r.text) and not r.cells[0]]
         names = max((len(filled(r.cells)) for r in tabbed if self.known.count(r.cells)), default=0)
-        body = [
-            filled(row.cells) for row in self.head if not row.comment and self._may_be_data(row)
-        ]
+        rows = (row.cells for row in self.head if not row.comment)
+        body = [filled(cells) for cells in rows if any(map(is_number, cells))]
         firsts = [cells[0] for cells in body]
         is_count = firsts in ([str(n + start) for n in range(len(body))] for start in (0, 1))
-        if is_count or any(len(c) - c[-1].startswith(("//", "#")) >= names for c in body):
+        if (
+            not names
+            or is_count
+            or any(len(c) - c[-1].startswith(("//", "#")) >= names for c in body)
+        ):
             return
         if names == self.width and all(map(str.isdigit, firsts)) and len({*firsts}) == len(firsts):
             raise InputError(f"{self.path}: does # head the first column? Rename or remove it")
@@ -161,8 +164,8 @@ class Layout:
             cells = next((way for way in ways if len(way) == self.width), ways[-1])
         cells = ["" if is_missing(cell) else cell for cell in cells]
         stated = list(filter(None, cells))
-        units = [cell for cell in stated if _is_unit_cell(cell)]
-        if not units or any(map(_is_plain_number, stated)) or 2 * len(units) < len(stated):
+        units = [] if any(map(_is_plain_number, stated)) else list(filter(_is_unit_cell, stated))
+        if not units or 2 * len(units) < len(stated):
             return None
         if self.known.count(stated) == len(stated) > 1 and not all(map(is_usual_unit, stated)):
             return None  # "T k" are names
