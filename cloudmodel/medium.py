@@ -14,7 +14,7 @@ from atomic.plumbing.quantities import Floats, Values
 from cloudmodel.absorbers import NO_LINES, Lines, losses
 from cloudmodel.absorption import total_absorption
 from cloudmodel.cloud import Cloud
-from cloudmodel.destruction import molecular_ratio
+from cloudmodel.destruction import h2_per_atom
 from cloudmodel.parameters import ABSORPTION_DEPTH, DESTRUCTION_PROBABILITY
 from cloudmodel.profile import RADIAL_FIELDS, Profile
 
@@ -62,7 +62,10 @@ def medium_of(
     hydrogen = np.broadcast_to(local.column_HI, rows)
     if destruction_probability is None:
         destruction, lines = losses(local, data)
-        molecules = molecular_ratio(local) * hydrogen if isinstance(gas, Cloud) else local.column_H2
+        destruction = np.minimum(destruction, 1)  # H₂ lines taken as a p_d can pass it, and warn
+        molecules = absorbing_column(
+            local.column_HI, local.column_H2, local.density_HI, local.density_H2
+        )
     else:
         destruction = DESTRUCTION_PROBABILITY.floats(destruction_probability)
         lines, molecules = NO_LINES, 0.0
@@ -102,6 +105,14 @@ def medium_of(
         source_width=float(np.ravel(gas.source_width)[0]),
         recoil=bool(recoil),
     )
+
+
+def absorbing_column(
+    column_HI: Floats, column_H2: Floats, density_HI: Floats, density_H2: Floats
+) -> Floats:
+    """Return the column of H₂ that absorbs in its lines. Without atoms it is ``column_H2``."""
+    ratio = h2_per_atom(column_HI, column_H2, density_HI, density_H2)
+    return np.where(column_HI > 0, ratio * column_HI, column_H2)
 
 
 def local_gas(gas: Cloud | Profile) -> tuple[Floats, Cloud, Floats | None]:

@@ -28,8 +28,8 @@ from cloudmodel.table.fused import (
     multiply_clouds,
     packed_atomic_data,
 )
-from cloudmodel.table.reduced import table_or_series
-from cloudmodel.table.stored import packed_table
+from cloudmodel.table.reduced.multiplier import table_or_series
+from cloudmodel.table.reduced.stored import packed_table
 from cloudmodel.table.streaming import stream
 from cloudmodel.validity import limits_message, warn_of_counts
 

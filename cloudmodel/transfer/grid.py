@@ -16,6 +16,7 @@ from cloudmodel.line import (
 from cloudmodel.medium import Medium
 from cloudmodel.transfer.beam import SUBDIVISION, Beam, follow_beam, gaussian_shares, source_line
 from cloudmodel.transfer.redistribution import redistribution, voigt
+from cloudmodel.transfer.remap import parabolas
 from cloudmodel.transfer.zones import Zones, on_nodes, on_segments
 
 
@@ -26,6 +27,7 @@ class Grid:
         self.medium, self.zones, self.edges = medium, zones, edges
         self.centres = (edges[1:] + edges[:-1]) / 2
         self.core = int(np.argmin(np.abs(self.centres)))
+        self.parabolas = parabolas(edges)
         temperatures = zones.temperatures
         self._speeds = thermal_speed(temperatures)
         self._peaks = line_centre_cross_section(temperatures)
@@ -34,8 +36,8 @@ class Grid:
         self.cross_sections = self._cross_sections(self.centres)
         self.scattering = zones.scatterers @ self.cross_sections
         self.line_cross_sections = self._line_cross_sections(edges)
-        self.destruction = zones.destroyers @ self.cross_sections
-        self.destruction += self._line_depths(self.line_cross_sections)
+        self.line_depth = self._line_depths(self.line_cross_sections)
+        self.destruction = zones.destroyers @ self.cross_sections + self.line_depth
         self.depth = self.scattering + self.destruction + zones.absorption[:, None]
 
         recoils = recoil_parameter(temperatures) * medium.recoil

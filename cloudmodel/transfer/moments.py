@@ -15,7 +15,7 @@ import numpy as np
 from atomic.plumbing.quantities import Floats
 from cloudmodel.transfer.closure import Closure
 from cloudmodel.transfer.grid import Grid
-from cloudmodel.transfer.remap import edge_stencils, parabolas, shift_matrices
+from cloudmodel.transfer.remap import edge_stencils, flat, shift_matrices
 from cloudmodel.transfer.sweep import Nodes, Segments, sweep
 from cloudmodel.transfer.zones import on_nodes, on_segments
 
@@ -109,9 +109,20 @@ def solve_moments(grid: Grid, closure: Closure) -> Radiation:
         inner=f[:-1] * np.exp(-sphericity[:-1] * halves[::2, None]),
         outer=f[1:] * np.exp(sphericity[1:] * halves[1::2, None]),
     )
-    intensity, flux = sweep(nodes, segments, edge_stencils(grid.edges), grid.core)
+    stencils = edge_stencils(grid.edges, _drifting_shape(grid, nodes.drift))
+    intensity, flux = sweep(nodes, segments, stencils, grid.core)
     into_cavity = intensity[0] @ entering
     return Radiation(grid, closure, intensity, flux, into_cavity, into_cavity @ chord)
+
+
+def _drifting_shape(grid: Grid, drift: Floats) -> Floats:
+    """Parabolas, but flat bins around a line that swallows what drifts in. Else some would pass."""
+    lost = grid.zones.area @ grid.line_depth * np.diff(grid.edges)
+    carried = np.abs(drift).sum(axis=0)
+    ratio = np.minimum(lost / (carried[1:] + carried[:-1] + 1e-100), 1e50)
+    ratio[1:-1] = np.maximum(ratio[1:-1], np.maximum(ratio[2:], ratio[:-2]))
+    curved = 1 / (1 + (3 * ratio[:, None, None]) ** 2)
+    return curved * grid.parabolas + (1 - curved) * flat(len(ratio))
 
 
 def _at_edges(values: Floats) -> Floats:
@@ -133,7 +144,7 @@ def _cavity(grid: Grid, closure: Closure) -> tuple[Floats, Floats, Floats]:
     mean_cosine = cosines @ shares
     shifts = -2 * grid.zones.velocity[0] * cosines
     weights = np.array([shares, cosines[:, None] * shares])
-    flux, pressure = shift_matrices(grid.edges, parabolas(grid.edges), grid.edges, shifts, weights)
+    flux, pressure = shift_matrices(grid.edges, grid.parabolas, grid.edges, shifts, weights)
     entering = np.linalg.inv(pressure + np.diag(mean_cosine))
     entering *= radius**2 * closure.eddington[0][:, None]
     return entering, entering @ flux, 2 * radius * mean_cosine

@@ -32,9 +32,9 @@ def parabolas(edges: Array) -> Array:
     return coefficients
 
 
-def edge_stencils(edges: Array) -> Array:
+def edge_stencils(edges: Array, shape: Array) -> Array:
     """Return s[side, bin, k]: the density at a bin's lower or upper edge is Σ s N[bin − 1 + k]."""
-    coefficients = parabolas(edges) / np.diff(edges)[:, None, None]
+    coefficients = shape / np.diff(edges)[:, None, None]
     return np.array([coefficients[:, :, 0], coefficients @ np.array([1.0, 2.0, 3.0])])
 
 

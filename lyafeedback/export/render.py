@@ -12,8 +12,9 @@ from atomic.dataset import AtomicData, load_atomic_data, log_line_destruction
 from atomic.errors import InputError
 from cloudmodel import destruction, line, parameters, validity
 from cloudmodel.cloud import FIELDS, Cloud
-from cloudmodel.table import fused, grid
-from cloudmodel.table.stored import shipped_table
+from cloudmodel.table import fused
+from cloudmodel.table.reduced import grid
+from cloudmodel.table.reduced.stored import shipped_table
 from lyafeedback import __version__
 
 _TEMPLATES = {"c": "lyafeedback.c.jinja", "fortran": "lyafeedback.f90.jinja"}

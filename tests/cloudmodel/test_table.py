@@ -19,7 +19,7 @@ from cloudmodel import Cloud, InputError, ValidityWarning, force_multiplier, ser
 from cloudmodel.cloud import FIELDS
 from cloudmodel.parameters import transfer_parameters
 from cloudmodel.table import accuracy, build, elementary, grid, stored
-from cloudmodel.table.sampling import hard_points, random_points
+from cloudmodel.table.reduced.sampling import hard_points, random_points
 from cloudmodel.validity import warn_of_limits
 
 ignoring_limits = pytest.mark.filterwarnings("ignore::atomic.errors.ValidityWarning")

@@ -14,8 +14,8 @@ from cloudmodel import Cloud, InputError, ValidityWarning, force_multiplier
 from cloudmodel.cloud import FIELDS
 from cloudmodel.parameters import transfer_parameters
 from cloudmodel.table.fused import LIMITS
-from cloudmodel.table.grid import DOMAIN
-from cloudmodel.table.sampling import random_points
+from cloudmodel.table.reduced.grid import DOMAIN
+from cloudmodel.table.reduced.sampling import random_points
 from cloudmodel.validity import atomic_limits, theory_limits
 from lyafeedback.export import source_code
 

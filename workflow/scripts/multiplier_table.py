@@ -1,5 +1,5 @@
-from cloudmodel.table.build import build_table
-from cloudmodel.table.stored import write_table
+from cloudmodel.table.reduced.build import build_table
+from cloudmodel.table.reduced.stored import write_table
 from cloudmodel.threads import limit_threads
 from lyafeedback.jobs.files import atomic_path
 from lyafeedback.jobs.job import running

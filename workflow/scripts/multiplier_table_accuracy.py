@@ -3,8 +3,8 @@ from pathlib import Path
 from astropy.table import Table
 
 from atomic.errors import InputError
-from cloudmodel.table.accuracy import USUAL_ERROR, WORST_ERROR, error_summary
-from cloudmodel.table.stored import read_table
+from cloudmodel.table.reduced.accuracy import USUAL_ERROR, WORST_ERROR, error_summary
+from cloudmodel.table.reduced.stored import read_table
 from cloudmodel.threads import limit_threads
 from lyafeedback.jobs.job import running
 

@@ -7,10 +7,10 @@ import numpy as np
 from atomic.plumbing.quantities import Floats
 from cloudmodel.series.reduced import converged_sums
 from cloudmodel.series.sums import MULTIPLIER
-from cloudmodel.table.grid import DOMAIN
-from cloudmodel.table.lookup import look_up
-from cloudmodel.table.sampling import hard_points, random_points
-from cloudmodel.table.stored import Table
+from cloudmodel.table.reduced.grid import DOMAIN
+from cloudmodel.table.reduced.lookup import look_up
+from cloudmodel.table.reduced.sampling import hard_points, random_points
+from cloudmodel.table.reduced.stored import Table
 from cloudmodel.table.streaming import stream
 
 # What the table promises: 99% of points within the first, and all within the second.

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats
 from atomic.plumbing.resources import resource
-from cloudmodel.table import grid
+from cloudmodel.table.reduced import grid
 
 Words = NDArray[np.uint32]
 

@@ -9,9 +9,9 @@ from atomic.plumbing.quantities import Floats
 from cloudmodel.series.modes import mode_integrals
 from cloudmodel.series.reduced import converged_sums
 from cloudmodel.series.sums import MULTIPLIER
-from cloudmodel.table import grid
-from cloudmodel.table.sampling import hard_points
-from cloudmodel.table.stored import Table, Words, paired
+from cloudmodel.table.reduced import grid
+from cloudmodel.table.reduced.sampling import hard_points
+from cloudmodel.table.reduced.stored import Table, Words, paired
 
 _FITTED_CLOUDS, _SEED = 1500, 0
 # The quadrature is fitted as if each term had this relative error, which keeps its weights tame.

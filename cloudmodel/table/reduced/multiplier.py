@@ -11,9 +11,9 @@ from atomic.plumbing.quantities import Floats
 from cloudmodel.parameters import REDUCED_FIELDS, checked_reduced
 from cloudmodel.series.reduced import converged_sums
 from cloudmodel.series.sums import MULTIPLIER
-from cloudmodel.table.grid import DOMAIN, MARGIN
-from cloudmodel.table.lookup import look_up
-from cloudmodel.table.stored import packed_table
+from cloudmodel.table.reduced.grid import DOMAIN, MARGIN
+from cloudmodel.table.reduced.lookup import look_up
+from cloudmodel.table.reduced.stored import packed_table
 from cloudmodel.table.streaming import stream
 
 
