@@ -13,6 +13,7 @@ import numpy as np
 from atomic.errors import InputError, ValidityWarning
 from atomic.h2.departure import departure
 from atomic.h2.lines import H2Lines
+from atomic.kept import kept_tables
 from atomic.partners import PARTNERS, partner_mass
 from atomic.plumbing.quantities import TEMPERATURE, Field, Floats
 
@@ -168,9 +169,7 @@ def load_atomic_data(source: "str | Path | AtomicData" = "default") -> AtomicDat
 
 @cache
 def _builtin(name: str) -> AtomicData:
-    from atomic.builtin import builtin_tables  # slow to import, and ready data do not need it
-
-    return AtomicData(name=name, **builtin_tables(name))
+    return AtomicData(name=name, **kept_tables(name))
 
 
 def _frozen(field: Field, values: Any) -> Floats:

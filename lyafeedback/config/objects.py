@@ -1,21 +1,27 @@
 """Turn pieces of the config, or of the command line, into the library's objects."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from astropy import units
 
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats
 from cloudmodel.cloud import Cloud
 from cloudmodel.feedback import Stars
 
+_PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+
 
 def quantity(name: str, value: Any) -> Any:
     """Return text such as "1e22" or "3 km/s" as a number or a quantity; pass on all else."""
     if not isinstance(value, str):
         return value
+    if _PLAIN_NUMBER.fullmatch(value):
+        return float(value)
+    from astropy import units  # slow to import
+
     try:
         parsed = units.Quantity(value)
     except (TypeError, ValueError):

@@ -20,10 +20,10 @@ def run_workflow(arguments: Sequence[str], *, own_output: bool = False) -> bool:
     # Snakemake starts `python -m snakemake` for some jobs, which would import a user's atomic.py.
     os.environ["PYTHONSAFEPATH"] = "1"
     try:
-        with redirect_stderr(io.StringIO()) as about_profiles:
+        with redirect_stderr(io.StringIO()) as held:
             options, parser = parsed(arguments)
-    except SystemExit:
-        sys.stderr.write(about_profiles.getvalue())
+    except SystemExit:  # the last line has the error, after a hundred of usage
+        sys.stderr.writelines(held.getvalue().splitlines(keepends=True)[-1:])
         raise
     from snakemake.cli import args_to_api
 

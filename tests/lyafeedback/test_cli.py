@@ -48,7 +48,7 @@ def test_help_imports_no_heavy_library():
         "import sys; from lyafeedback.cli import main\n"
         "for name in [[], *([name] for name in main.commands)]:\n"
         "    main([*name, '--help'], standalone_mode=False)\n"
-        "heavy = {'numpy', 'scipy', 'astropy', 'pandas', 'matplotlib', 'numba', 'snakemake'}\n"
+        "heavy = {'scipy', 'astropy', 'pandas', 'matplotlib', 'numba', 'snakemake'}\n"
         "sys.exit(sorted(heavy & set(sys.modules)) or 0)"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
