@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,29 +14,27 @@ from atomic.plumbing.quantities import Floats
 from cloudmodel.montecarlo.sphere import Sphere
 from cloudmodel.montecarlo.tally import Tally, bin_width
 from cloudmodel.montecarlo.tracers import Layout
+from cloudmodel.results import Spectrum, ZonedProfiles, table_of
+
+if TYPE_CHECKING:
+    from astropy.table import Table
 
 _LEAST_REACH = 32  # bins on each side of line centre, even if they are empty
 
 
 @dataclass(frozen=True, eq=False)
-class BinnedSpectrum:
-    """The escaped photons, in even bins of frequency that hold them all."""
+class BinnedSpectrum(Spectrum):
+    """The escaped photons, in even bins that hold them all. `x` has the bins' centres."""
 
-    x: Floats  # centres of the bins, in Doppler widths, rising towards the blue
-    velocity: Floats  # −xb in km/s, positive to the red
-    photons: Floats  # per emitted photon and unit x, so that the integral is the escape fraction
     photons_error: Floats
 
 
 @dataclass(frozen=True, eq=False)
-class BinnedProfiles:
-    """The radiation in a cloud of radius R around a source of luminosity L, as means over bins."""
+class BinnedProfiles(ZonedProfiles):
+    """The force and the energy density as means over bins. Each bin ends at its `radius`."""
 
-    radius: Floats  # r/R at the middle of each bin
-    width: Floats  # of each bin. They are uneven, and fill the radii from 0 to 1
-    energy_density: Floats  # in L/(4πR²c), averaged over the bin's volume
+    width: Floats  # the bins are uneven, and fill the radii from 0 to 1
     energy_density_error: Floats
-    force: Floats  # outward, per unit r/R, in L/c, so that Σ force × width is M_F
     force_error: Floats
 
 
@@ -63,6 +62,15 @@ class Result:
     absorbed_fraction: float | None = None  # by dust and Raman scattering
     # None for a plain sphere, whose fast kernel keeps no record of the radius:
     profiles: BinnedProfiles | None = field(default=None, compare=False, repr=False)
+
+    def to_table(self) -> "Table":
+        """Return an astropy table of one row. The spectra and the profiles make their own."""
+        numbers = {
+            k: v for k, v in vars(self).items() if isinstance(v, int | float) and k[0] != "_"
+        }
+        table = table_of(numbers)
+        table["photons"].description = "how many were followed"
+        return table
 
 
 def summarise(tally: Tally, medium: Sphere | Layout, thermal_speed: float) -> Result:
@@ -150,9 +158,10 @@ def _profiles(tally: Tally, edges: Floats) -> BinnedProfiles:
         _error(total, squares, count, unit=float((total or tally.path) / count))
         for total, squares in zip(path, path_squared, strict=True)
     ]
-    energy = (path / count).astype(float) / volume, path_error / volume
-    force = (momentum / count).astype(float) / width, force_error / width
-    return BinnedProfiles(*_read_only(inner + width / 2, width, *energy, *force))
+    energy, force = (path / count).astype(float) / volume, (momentum / count).astype(float) / width
+    enclosed = (momentum.cumsum() / count).astype(float)
+    errors = path_error / volume, force_error / width
+    return BinnedProfiles(*_read_only(outer, energy, force, enclosed, width, *errors))
 
 
 def _read_only(*arrays: Floats) -> tuple[Floats, ...]:

@@ -208,9 +208,10 @@ def test_dust_in_a_shell_takes_its_momentum_where_the_beam_fades():
     assert_near(result, "trapping_time", 0.6 + 0.4 * (1 - np.exp(-2)) / 2)
     assert result.absorbed_fraction == result.force_multiplier == 1 - result.escape_fraction
     inside = result.profiles
-    edges = np.append(0, np.cumsum(inside.width))
+    edges = np.append(0, inside.radius)
     absorbed = -np.diff(np.exp(-5 * np.maximum(edges - 0.6, 0)))
     assert np.all(np.abs(inside.force - absorbed / inside.width) < 4 * inside.force_error)
+    np.testing.assert_allclose(inside.enclosed_force, absorbed.cumsum(), atol=0.01)
     energy = np.append(0.6, absorbed[1:] / 5) / np.diff(edges**3 / 3)
     assert np.all(np.abs(inside.energy_density - energy) < 4 * inside.energy_density_error)
     assert inside.energy_density_error[-1] < 0.02 * energy[-1]
