@@ -6,7 +6,6 @@ from itertools import dropwhile
 from pathlib import Path
 from typing import Unpack
 
-import astropy.units as u
 import numpy as np
 from astropy.table import Table
 
@@ -188,7 +187,7 @@ def _refuse(path: PathLike, lines: list[int], is_bad: np.ndarray, problem: str) 
 
 def _values(reading: Reading, field: Field) -> Floats:
     measured = reading.complete(field.name, None if field.unit else "")
-    return reading.within(field, measured, measured.to(field.unit, u.temperature()))
+    return reading.within(field, measured, measured.to(field.unit))
 
 
 def _level_columns(reading: Reading, keys: tuple[str, ...] = _LEVELS) -> np.ndarray:
