@@ -3,30 +3,35 @@
 Bare numbers are in M☉, pc, Myr and M☉/pc²; astropy quantities are converted.
 """
 
+import csv
 import math
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 import numpy as np
-from astropy import constants, units
-from astropy.table import Table
 
-from atomic.constants import GRAVITATION, LIGHT_SPEED, LYA_ENERGY, PARSEC
+from atomic.constants import (
+    GRAVITATION,
+    KM_PER_S,
+    LIGHT_SPEED,
+    LYA_ENERGY,
+    MEGAYEAR,
+    PARSEC,
+    SUN_LUMINOSITY,
+    SUN_MASS,
+)
 from atomic.errors import InputError
-from atomic.plumbing.quantities import Field, Floats
+from atomic.plumbing.quantities import Field, Floats, Values
 from atomic.plumbing.resources import resource
+from cloudmodel.sphere import MASS_FIELDS
 
 __all__ = ["Stars", "crossing_time", "dynamical_age", "surface_density"]
 
 POPULATIONS = resource("data/stellar_populations.ecsv")
 
-_SUN_MASS = constants.M_sun.cgs.value
-_SUN_LUMINOSITY = constants.L_sun.cgs.value
-_MEGAYEAR = units.Myr.to("s")
+SIGMA_UNIT = "solMass/pc2"
 
-_MASS = Field("mass", "solMass", exclusive_minimum=True)
-_RADIUS = Field("radius", "pc", exclusive_minimum=True)
+_MASS, _RADIUS = MASS_FIELDS["mass"], MASS_FIELDS["radius"]
 _MULTIPLIER = Field("force_multiplier")
 _OPTIONS = (
     Field("lyc_escape_fraction", maximum=0.999),
@@ -63,61 +68,79 @@ class Stars:
             if value is not None or field.name != "light_to_mass":
                 object.__setattr__(self, field.name, field.floats(value)[()])
 
-    def lya_luminosity(self, mass: Any) -> Floats:
-        """Return L_Lyα = (1 − f_esc,LyC) f_rec Q̇ M E_Lyα in erg/s."""
+    def lya_luminosity(self, mass: Values) -> Floats:
+        """Return L_Lyα = (1 − f_esc,LyC) f_rec Q̇ M E_Lyα in erg/s (Eq. 2)."""
         absorbed = (1 - self.lyc_escape_fraction) * _populations()[self.population]["ionising_rate"]
         return self.lya_per_recombination * absorbed * LYA_ENERGY * _MASS.floats(mass)
 
-    def pressure_ratio(self, force_multiplier: Any) -> Floats:
+    def pressure_ratio(self, force_multiplier: Values) -> Floats:
         """Return the force of Lyα over that of direct radiation, M_F L_Lyα/L_bol."""
-        light_to_mass = self.light_to_mass or _populations()[self.population]["light_to_mass"]
-        if np.ma.is_masked(light_to_mass):
+        if (light_to_mass := known_light_to_mass(self)) is None:
             raise InputError(f"light_to_mass is not built in for {self.population}: give it")
-        share = self.lya_luminosity(1) / (light_to_mass * _SUN_LUMINOSITY)
+        share = self.lya_luminosity(1) / (light_to_mass * SUN_LUMINOSITY)
         return share * _MULTIPLIER.floats(force_multiplier)
 
-    def sigma_crit(self, force_multiplier: Any) -> Floats:
-        """Return Σ_crit = (2/πG) M_F L_Lyα/(M c), above which gravity outweighs the feedback."""
-        acceleration = self.lya_luminosity(1) / (_SUN_MASS * LIGHT_SPEED)
-        per_multiplier = 2 * acceleration / (math.pi * GRAVITATION) * PARSEC**2 / _SUN_MASS
+    def sigma_crit(self, force_multiplier: Values) -> Floats:
+        """Return Σ_crit = (2/πG) M_F L_Lyα/(M c), above which gravity wins (Eq. 115)."""
+        acceleration = self.lya_luminosity(1) / (SUN_MASS * LIGHT_SPEED)
+        per_multiplier = 2 * acceleration / (math.pi * GRAVITATION) * PARSEC**2 / SUN_MASS
         return per_multiplier * _MULTIPLIER.floats(force_multiplier)
 
-    def efficiency(self, force_multiplier: Any, sigma_cloud: Any) -> Floats:
-        """Return the star-formation efficiency f that solves f/(1 − f²) = Σ_cloud/Σ_crit."""
-        cloud = Field("sigma_cloud", "solMass/pc2", exclusive_minimum=True).floats(sigma_cloud)
+    def efficiency(self, force_multiplier: Values, sigma_cloud: Values) -> Floats:
+        """Return the star-formation efficiency f, from f/(1 − f²) = Σ_cloud/Σ_crit (Eq. 115)."""
+        cloud = Field("sigma_cloud", SIGMA_UNIT, exclusive_minimum=True).floats(sigma_cloud)
         half_ratio = self.sigma_crit(force_multiplier) / (2 * cloud)
         return 1 / (half_ratio + np.hypot(half_ratio, 1))
 
-    def sigma_star_min(self, force_multiplier: Any) -> Floats:
-        """Return the least Σ* of a bound cluster at birth, f² Σ_crit, at the bound efficiency f."""
+    def sigma_star_min(self, force_multiplier: Values) -> Floats:
+        """Return the least Σ* of a bound cluster at birth, f² Σ_crit (Eqs. 116 and 117)."""
         return self.bound_efficiency**2 * self.sigma_crit(force_multiplier)
 
 
-def surface_density(mass: Any, radius: Any) -> Floats:
+def surface_density(mass: Values, radius: Values) -> Floats:
     """Return Σ* = M/(2πR²), the mean within the effective radius."""
     return _MASS.floats(mass) / (2 * math.pi * _RADIUS.floats(radius) ** 2)
 
 
-def crossing_time(mass: Any, radius: Any) -> Floats:
-    """Return 10 (R³/GM)^½ in Myr (Gieles & Portegies Zwart 2011).
+def crossing_time(mass: Values, radius: Values) -> Floats:
+    """Return 10 (R³/GM)^½ in Myr (Fig. 19; Gieles & Portegies Zwart 2011).
 
     >>> print(f"{crossing_time(1e6, 1):.3f}")
     0.149
     """
     volume = (_RADIUS.floats(radius) * PARSEC) ** 3
-    return 10 * np.sqrt(volume / (GRAVITATION * _MASS.floats(mass) * _SUN_MASS)) / _MEGAYEAR
+    return 10 * np.sqrt(volume / (GRAVITATION * _MASS.floats(mass) * SUN_MASS)) / MEGAYEAR
 
 
-def dynamical_age(age: Any, mass: Any, radius: Any) -> Floats:
+def dynamical_age(age: Values, mass: Values, radius: Values) -> Floats:
     """Return Π, the age in crossing times. A cluster with Π > 1 is taken to be bound."""
     return Field("age", "Myr").floats(age) / crossing_time(mass, radius)
 
 
+def escape_speed(mass: Values, radius: Values) -> Floats:
+    """Return (2GM/R)^½ in km/s."""
+    binding = GRAVITATION * _MASS.floats(mass) * SUN_MASS / (_RADIUS.floats(radius) * PARSEC)
+    return np.sqrt(2 * binding) / KM_PER_S
+
+
+def known_light_to_mass(stars: Stars) -> float | None:
+    """Return L_bol/M in L☉/M☉, if it is given or built in."""
+    return stars.light_to_mass or _populations()[stars.population].get("light_to_mass")
+
+
 def populations_source() -> str:
     """Return what to cite for the stellar populations."""
-    return str(_populations()["PopII"].meta["source"])
+    from astropy.table import Table
+
+    return str(Table.read(POPULATIONS).meta["source"])
 
 
 @cache
-def _populations() -> dict[str, Any]:
-    return {str(row["population"]): row for row in Table.read(POPULATIONS)}
+def _populations() -> dict[str, dict[str, float]]:
+    # Read without astropy, whose import would take longer than all of `lyafeedback cloud`.
+    lines = POPULATIONS.read_text(encoding="utf-8").splitlines()
+    rows = csv.DictReader((line for line in lines if not line.startswith("#")), delimiter=" ")
+    return {
+        row["population"]: {k: float(cell) for k, cell in row.items() if k != "population" and cell}
+        for row in rows
+    }

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from atomic.errors import InputError
-from atomic.plumbing.quantities import Field, Floats
+from atomic.plumbing.quantities import Field, Floats, Values
 from cloudmodel.cloud import FIELDS
 
 _AS_IN_A_CLOUD = (
@@ -74,7 +74,7 @@ class Profile:
         )
 
 
-def _checked_radius(value: Any) -> Floats:
+def _checked_radius(value: Values) -> Floats:
     radius = _in_rows(RADIAL_FIELDS["radius"], value)
     if radius.ndim != 1 or len(radius) < 2:
         raise InputError("radius needs a list of at least two values")
@@ -94,7 +94,7 @@ def _checked_radius(value: Any) -> Floats:
     return radius
 
 
-def _one_per_row(field: Field, value: Any, rows: int) -> Floats:
+def _one_per_row(field: Field, value: Values, rows: int) -> Floats:
     values = _in_rows(field, value)
     if values.shape not in ((), (rows,)):
         raise InputError(
@@ -106,7 +106,7 @@ def _one_per_row(field: Field, value: Any, rows: int) -> Floats:
     return copy
 
 
-def _in_rows(field: Field, value: Any) -> Floats:
+def _in_rows(field: Field, value: Values) -> Floats:
     """``field.floats``, but a bad value is named by its row, counted from 1."""
     values = field.converted(value, any_unit=field.name == "emissivity")
     if values.ndim == 1 and (bad := np.flatnonzero(~field.allows(values))).size:

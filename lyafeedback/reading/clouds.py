@@ -10,6 +10,7 @@ from astropy.table import Column, Table
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Field, Floats
 from cloudmodel.cloud import FIELDS
+from cloudmodel.sphere import MASS_FIELDS
 from lyafeedback.reading.carrying import as_given
 from lyafeedback.reading.columns import PathLike, Reading
 from lyafeedback.reading.headings import Wanted, read_heading, simplified
@@ -17,11 +18,6 @@ from lyafeedback.reading.metallicity import find_metallicity, read_metallicity
 from lyafeedback.reading.options import ReadOptions, how_to_map, how_to_set_log
 from lyafeedback.reading.raw import note
 
-_BY_MASS = {
-    "mass": Field("mass", "solMass", exclusive_minimum=True),
-    "radius": Field("radius", "pc", exclusive_minimum=True),
-    "metallicity": Field("metallicity"),
-}
 # Other names for the fields, simplified. They are not read as the field: N_HI and n_HI differ in
 # case alone, as do Z and z, and T or v may be anything.
 _OTHER_NAMES = {
@@ -52,7 +48,8 @@ def read_clouds(
 
     Bare numbers are in the fields' units. In the table, a column that is named after its field is
     in that unit too; every other column is as the file has it. With ``by_mass``, a table that has
-    no ``column_HI`` may give ``mass`` (M☉), ``radius`` (pc) and ``metallicity`` (Z/Z☉).
+    no ``column_HI`` may give ``mass`` (M☉), ``radius`` (pc) and ``metallicity`` (Z/Z☉), and the
+    other arguments of `Cloud.from_mass`.
 
     >>> path = getfixture("tmp_path") / "clouds.csv"
     >>> _ = path.write_text("id,log column_HI,velocity [m/s]\\n007,22,5000\\n")
@@ -60,11 +57,11 @@ def read_clouds(
     >>> table.colnames, str(table["id"][0]), fields["velocity"].tolist()
     (['id', 'column_HI', 'velocity'], '007', [5.0])
     """
-    declared = FIELDS | (_BY_MASS if by_mass else {})
+    declared = FIELDS | (MASS_FIELDS if by_mass else {})
     reading = open_fields(path, declared, options)
     reading.find(*FIELDS)
     if by_mass and "column_HI" not in reading.found:
-        reading.find("mass", "radius")
+        reading.find(*(name for name in MASS_FIELDS if name != "metallicity"))
         find_metallicity(reading)
     else:
         declared = FIELDS | {key: field for key, field in declared.items() if key in reading.found}

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cloudmodel import InputError
-from cloudmodel.feedback import Stars, crossing_time, dynamical_age
+from cloudmodel.feedback import Stars, crossing_time, dynamical_age, escape_speed
 
 
 def test_pop2_numbers_of_the_paper():
@@ -25,6 +25,20 @@ def test_pop3_luminosities(mass, photons):
     stars = Stars(population=f"PopIII_{mass}", lyc_escape_fraction=0.25)
     expected = 0.75 * 2 / 3 * photons * mass * (10.20 * u.eV).to_value("erg")
     assert stars.lya_luminosity(mass * u.solMass) == pytest.approx(expected, rel=1e-3)
+
+
+def test_the_limit_goes_as_the_square_of_the_bound_efficiency():
+    assert Stars(bound_efficiency=0.2).sigma_star_min(100) == pytest.approx(4 * 417, rel=2e-3)
+
+
+def test_the_luminosity_goes_as_the_photons_per_recombination():
+    stars = Stars(lya_per_recombination=1)
+    assert stars.lya_luminosity(1) == pytest.approx(5e46 * (10.20 * u.eV).to_value("erg"), rel=1e-3)
+
+
+def test_escape_speed():
+    expected = np.sqrt(2 * constants.G * 2e5 * u.solMass / (3 * u.pc))
+    assert escape_speed(2e5, 3) == pytest.approx(expected.to_value("km/s"))
 
 
 def test_pop3_needs_its_own_light_to_mass_ratio():
