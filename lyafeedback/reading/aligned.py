@@ -83,14 +83,12 @@ def _places(text: str, spans: Sequence[Span]) -> Iterator[tuple[str, list[int], 
         yield match[0], touched, overlaps.index(max(overlaps))
 
 
-def over_spans(
-    text: str, spans: Sequence[Span], matters: Callable[[str], bool]
-) -> list[str] | None:
-    """The words above each span. None if a word that `matters` is not clearly above one."""
+def over_spans(text: str, spans: Sequence[Span], matters: Callable[[str], bool]) -> list[str]:
+    """The words above each span; none if a word that `matters` is not clearly above one."""
     cells = [""] * len(spans)
     for word, touched, best in _places(text, spans):
         if matters(word) and len(touched) != 1:
-            return None
+            return []
         cells[best] = f"{cells[best]} {word}".strip()
     return cells
 
@@ -100,9 +98,8 @@ def split_off_notes(
 ) -> tuple[list[str], RawColumn] | None:
     """The lines without a last column of free text, headed "comment" or the like; and its cells."""
     above = range(max(0, data[0].line - 4), data[0].line - 1)
-    index, match = next(
-        ((i, m) for i in above if (m := _NOTES_HEADING.search(lines[i]))), (0, None)
-    )
+    matches = ((index, _NOTES_HEADING.search(lines[index])) for index in above)
+    index, match = next((pair for pair in matches if pair[1]), (0, None))
     if not match:
         return None
     kept, notes = list(lines), np.full(len(lines), "", dtype=TEXT)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from astropy.io import ascii
+from astropy.table.meta import get_header_from_yaml
 
 from lyafeedback.reading.binary import cds_unit, from_astropy, reading_as, take_meta
 from lyafeedback.reading.cells import parse_cell
@@ -26,9 +27,9 @@ def read_if_marked(path: Path, lines: Sequence[str]) -> RawTable | None:
     if re.match(r"\s*#\s*%ECSV", top):
         return _read_ecsv(path, lines)
     if _CDS.search(top):
-        return _read_by_astropy(path, lines, "CDS", ascii.Cds())
+        return _by_astropy(path, lines, "CDS", ascii.Cds())
     if _IPAC.match(top):
-        return _read_by_astropy(path, lines, "IPAC", ascii.Ipac())
+        return _by_astropy(path, lines, "IPAC", ascii.Ipac())
     if "#---Details of Columns:" in top:
         return _read_vizier(path, lines)
     described = _CDS.findall(read_bytes(readme).decode("latin-1")) if readme.is_file() else []
@@ -36,13 +37,11 @@ def read_if_marked(path: Path, lines: Sequence[str]) -> RawTable | None:
     if any(Path(name).match(each) for each in " ".join(described).replace(",", " ").split()):
         reader = ascii.Cds(readme=str(readme))
         reader.data.table_name = name
-        return _read_by_astropy(path, lines, "CDS", reader)
+        return _by_astropy(path, lines, "CDS", reader)
     return None
 
 
-def _read_by_astropy(
-    path: Path, lines: Sequence[str], kind: str, reader: ascii.BaseReader
-) -> RawTable:
+def _by_astropy(path: Path, lines: Sequence[str], kind: str, reader: ascii.BaseReader) -> RawTable:
     """The cells stay text, so that an odd one is judged as in any other table."""
     numbers = [number for number, line in enumerate(lines, 1) if line.strip()]
     reader.outputter.converters = {"*": [(np.array, ascii.AllType)]}
@@ -62,8 +61,6 @@ def _read_by_astropy(
 
 def _read_ecsv(path: Path, lines: Sequence[str]) -> RawTable:
     """astropy reads the header; the rows are read as any others, so faults have line numbers."""
-    from astropy.table.meta import get_header_from_yaml
-
     start = next((i for i, line in enumerate(lines) if line.strip()[:1] not in ("", "#")), 0)
     with reading_as(path, "ECSV"):
         yaml = [line.strip()[1:] for line in lines[:start] if line.strip()[1:2] not in ("", "#")]
@@ -78,9 +75,8 @@ def _read_ecsv(path: Path, lines: Sequence[str]) -> RawTable:
     table = collect(path, Header(list(declared), text_first=text_first), rows)
     by_name = {column.label: column for column in table.columns}
     for name, column in by_name.items():
-        column.unit, column.datatype = (
-            str(declared[name].get(k) or "") for k in ("unit", "datatype")
-        )
+        column.unit = str(declared[name].get("unit") or "")
+        column.datatype = str(declared[name].get("datatype", ""))
         if mask := by_name.get(f"{name}.mask"):  # astropy's serialize_method="data_mask"
             column.cells[mask.cells == "True"] = ""
             table.columns.remove(mask)

@@ -8,11 +8,11 @@ from astropy.table import Table
 
 from atomic.constants import LYA_OSCILLATOR_STRENGTH, LYA_WAVELENGTH
 from atomic.errors import InputError
-from atomic.plumbing.quantities import TEMPERATURE, Field, Floats
-from lyafeedback.reading.columns import PathLike, Reading
-from lyafeedback.reading.curves import distinct_rows, find_curve
+from atomic.plumbing.quantities import TEMPERATURE, Field
+from lyafeedback.reading.columns import Reading
+from lyafeedback.reading.curves import as_table, distinct_rows, find_curve, quantum_numbers
 from lyafeedback.reading.headings import Wanted, read_heading
-from lyafeedback.reading.options import ReadOptions, how_to_map
+from lyafeedback.reading.options import PathLike, ReadOptions, how_to_map
 from lyafeedback.reading.raw import note
 from lyafeedback.reading.units import parse_unit
 
@@ -41,7 +41,7 @@ def read_rate_table(
     rows = distinct_rows(reading, {"temperature": temperatures}, rates, curve=True)
     reading.note_if_implausible("largest rate", rates.max(), "cm3/s", (1e-16, 1e-1))
     reading.note_if_implausible("highest temperature", temperatures.max(), "K", (10, 1e10))
-    return _table(reading, {"temperature": temperatures, "rate": rates})[rows]
+    return as_table(reading, {"temperature": temperatures, "rate": rates})[rows]
 
 
 def read_h2_levels(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
@@ -51,10 +51,10 @@ def read_h2_levels(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
         reading.find(key)
         reading.find(key, by=Wanted(f"{key}'").rank)
     find_curve(reading, "v", "J", "energy")
-    levels, energies = _quantum_numbers(reading), reading.values(Field("energy", "cm-1"))
+    levels, energies = quantum_numbers(reading, ["v", "J"]), reading.values(Field("energy", "cm-1"))
     rows = distinct_rows(reading, levels, energies)
     reading.note_if_implausible("highest level", energies.max(), "cm-1", (100, 5e4))
-    return _table(reading, levels | {"energy": energies})[rows]
+    return as_table(reading, levels | {"energy": energies})[rows]
 
 
 def read_h2_lines(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
@@ -84,7 +84,7 @@ def read_h2_lines(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
             raise InputError(f"{reading.at(column)} may place the lines. If so, {yes}. Else {no}")
     weights = reading.values(Field(key)) / (1 if key == "weight" else LYA_OSCILLATOR_STRENGTH)
     reading.note_if_implausible("largest weight", weights.max(), "f_Lyα", (0, 3))
-    lines: dict[str, np.ndarray] = _quantum_numbers(reading) | {"weight": weights}
+    lines: dict[str, np.ndarray] = quantum_numbers(reading, ["v", "J"]) | {"weight": weights}
     optional = (_WAVELENGTH, Field("decay_rate", "1/s"), Field("reemitted", maximum=1))
     lines |= {f.name: reading.values(f, assume=True) for f in optional if f.name in found}
     if "wavelength" in found:
@@ -95,7 +95,7 @@ def read_h2_lines(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
     # Rows that differ in any column, such as the upper level, are different lines.
     others = (np.unique(column.text(), return_inverse=True)[1] for column in reading.unused)
     rows = distinct_rows(reading, lines | {f"other {i}": c for i, c in enumerate(others)}, weights)
-    return _table(reading, lines)[rows]
+    return as_table(reading, lines)[rows]
 
 
 def read_dust_opacity(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
@@ -119,16 +119,4 @@ def _spectrum(reading: Reading, field: Field, usual: tuple[float, float]) -> Tab
     rows = distinct_rows(reading, {"wavelength": wavelengths}, values)
     nearest = values[np.abs(np.log(wavelengths / LYA_WAVELENGTH)).argmin()]
     reading.note_if_implausible(f"{field.name} nearest to Lyα", nearest, field.unit, usual)
-    return _table(reading, {"wavelength": wavelengths, field.name: values})[rows]
-
-
-def _quantum_numbers(reading: Reading) -> dict[str, np.ndarray]:
-    numbers = {key: reading.values(Field(key, maximum=1000)) for key in ("v", "J")}
-    for key, values in numbers.items():
-        reading.table.refuse(values % 1 != 0, reading.found[key], "{} is not a whole number")
-    return {key: values.astype(int) for key, values in numbers.items()}
-
-
-def _table(reading: Reading, columns: dict[str, Floats]) -> Table:
-    units = {key: unit for key in columns if (unit := reading.wanted[key].unit)}
-    return Table(columns, units=units, meta=reading.finish())
+    return as_table(reading, {"wavelength": wavelengths, field.name: values})[rows]

@@ -39,13 +39,10 @@ def _typed(column: RawColumn) -> np.ndarray | None:
     if values is None:
         return None
     digits = np.strings.lstrip(cells[~empty], "-")
-    whole = np.strings.isdigit(digits)
-    lengths = np.strings.str_len(digits)
+    whole, lengths = np.strings.isdigit(digits), np.strings.str_len(digits)
     if (whole & ((lengths > 18) | ((lengths > 1) & np.strings.startswith(digits, "0")))).any():
         return None
     if whole.all() and not column.datatype.startswith("float"):
-        integers = np.zeros(len(cells), dtype=np.int64)
-        integers[~empty] = cells[~empty].astype(np.int64)
-        return np.ma.array(integers, mask=empty)
+        return np.ma.array(np.where(empty, "0", cells).astype(np.int64), mask=empty)
     is_label = re.search(r"(?<![a-z])(id|name|label|model|run)(?![a-z])", column.label.lower())
     return None if is_label and not column.datatype else np.ma.array(values, mask=empty)

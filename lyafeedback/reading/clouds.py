@@ -12,10 +12,10 @@ from atomic.plumbing.quantities import Field, Floats
 from cloudmodel.cloud import FIELDS
 from cloudmodel.sphere import MASS_FIELDS
 from lyafeedback.reading.carrying import as_given
-from lyafeedback.reading.columns import PathLike, Reading
+from lyafeedback.reading.columns import Reading
 from lyafeedback.reading.headings import Wanted, read_heading, simplified
 from lyafeedback.reading.metallicity import find_metallicity, read_metallicity
-from lyafeedback.reading.options import ReadOptions, how_to_map, how_to_set_log
+from lyafeedback.reading.options import PathLike, ReadOptions, how_to_map, how_to_set_log
 from lyafeedback.reading.raw import note
 
 # Other names for the fields, simplified. They are not read as the field: N_HI and n_HI differ in

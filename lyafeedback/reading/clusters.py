@@ -10,12 +10,12 @@ from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats
 from cloudmodel.feedback import surface_density
 from lyafeedback.reading.carrying import as_given, fixed_width
-from lyafeedback.reading.columns import PathLike, Reading
+from lyafeedback.reading.columns import Reading
 from lyafeedback.reading.companions import companions, find_companions, note_unused
 from lyafeedback.reading.headings import Wanted, simplified
 from lyafeedback.reading.measurements import Measurement, read_measurement
 from lyafeedback.reading.metallicity import METALLICITY, find_metallicity, read_metallicity
-from lyafeedback.reading.options import ReadOptions, how_to_map
+from lyafeedback.reading.options import PathLike, ReadOptions, how_to_map
 from lyafeedback.reading.raw import note
 
 _MASSES = ("M", "M*", "stellar mass", "mass*", "M_cl", "cluster mass")
@@ -108,10 +108,10 @@ def _find_columns(reading: Reading) -> None:
             title = reading.at(found.pop("redshift"))
             note(f"{title} is not taken for redshift. Only if it is one, {how_to_map('redshift')}")
     if "sigma" in found and "sigma" not in reading.mapped:
-        is_bare = not _has_unit(reading, "sigma") and not _is_ours(reading, "sigma")
+        is_bare = not (reading.heading("sigma").unit or _is_ours(reading, "sigma"))
         if reading.is_other_kind("sigma", found["sigma"]):
             note(f"{reading.at(found.pop('sigma'))} is not taken for sigma: it has another unit")
-        elif is_bare and {"mass", "radius"} <= found.keys():
+        elif is_bare and "sigma" not in reading.units and {"mass", "radius"} <= found.keys():
             note(f"{reading.at(found.pop('sigma'))} is not taken for sigma, which is M/(2πR²)")
     if "sigma" not in found:
         reading.require("mass", "radius")
@@ -126,10 +126,6 @@ def _find_columns(reading: Reading) -> None:
 def _is_ours(reading: Reading, key: str) -> bool:
     """Only under our own names do bare numbers have a unit."""
     return reading.wanted[key].name_in(reading.found[key].label) in (key, f"{key}published")
-
-
-def _has_unit(reading: Reading, key: str) -> bool:
-    return bool(reading.heading(key).unit) or key in reading.units
 
 
 def _is_surface_density(reading: Reading, sigma: Floats, values: dict[str, Floats]) -> bool:
@@ -150,7 +146,7 @@ def _is_surface_density(reading: Reading, sigma: Floats, values: dict[str, Float
     if is_rare or "sigma" in reading.mapped or is_ours:
         note(f"{doubt} It is used as it stands. {fix}")
         return True
-    if _has_unit(reading, "sigma"):
+    if "assumed" not in reading.measured["sigma"].remark:
         raise InputError(f"{doubt} Is it the clusters' own, and are all three units right? {fix}")
     note(f"{doubt} It is not used. To say so, {how_to_map('sigma', 'none')}")
     for key in [key for key in reading.found if key.startswith("sigma")]:

@@ -1,11 +1,8 @@
-"""Find the wanted columns of a table, convert their cells, and give an account of both."""
+"""Settle the units of a table's columns, and convert their cells."""
 
-import logging
-import os
 import re
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import astropy.units as u
@@ -13,16 +10,15 @@ import numpy as np
 
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Field, Floats
-from lyafeedback.reading.files import open_table
-from lyafeedback.reading.headings import Heading, Vocabulary, Wanted, read_heading, simplified
+from lyafeedback.reading.finding import Finder
+from lyafeedback.reading.headings import Heading, Wanted, read_heading
 from lyafeedback.reading.numbers import Numbers, read_numbers
-from lyafeedback.reading.options import Choice, ReadOptions, check_options, how_to_map
+from lyafeedback.reading.options import how_to_map, how_to_set_unit
 from lyafeedback.reading.raw import RawColumn, note, shown
-from lyafeedback.reading.settling import is_same, settle_unit
-from lyafeedback.reading.units import EQUIVALENCIES, parse_unit, split_log
+from lyafeedback.reading.units import ANGLE, ANGLE_WORDS, EQUIVALENCIES, parse_unit, split_log
 
-PathLike = str | os.PathLike[str]
 Range = tuple[float, float]
+_ANGLE_IN_NAME = rf"(?i)(?<![a-z])(?:{ANGLE_WORDS})(?![a-z])|arcsec|_as$|^\w+ ?['\"]+$"
 
 
 @dataclass
@@ -51,110 +47,15 @@ class Measured:
         return (scale and f" in {scale}") + self.remark + (within and f", {within} in its cells")
 
 
-class Reading:
-    """An open table, and which of its columns is which."""
-
-    def __init__(
-        self, path: PathLike, wanted: list[Wanted], options: ReadOptions, block: Choice = None
-    ) -> None:
-        self.wanted = {column.key: column for column in wanted}
-        check_options(options, list(self.wanted), [w.key for w in wanted if w.unit is not None])
-        self.decimal = options.get("decimal")
-        self.mapped = dict(options.get("columns") or {})
-        self.units = dict(options.get("units") or {})
-        self.log10 = set(options.get("log10") or ())
-        known = Vocabulary(wanted, self.mapped.values())
-        self.table = open_table(Path(path), known, options, block)
-        self.path, columns = self.table.path, self.table.columns
-        self.source = self.table.source or self.path.name
-        self.found: dict[str, RawColumn] = {}
-        self.measured: dict[str, Measured] = {}
-        for key, name in self.mapped.items():
-            if name is not None and str(name).lower() != "none":
-                column = self._by_name_or_position(key, name)
-                if others := [other for other, taken in self.found.items() if taken is column]:
-                    raise InputError(f"{self.at(column)} is given for both {others[0]} and {key}")
-                self.found[key] = column
-        units = (c.unit or read_heading(c.label, ()).unit for c in columns)
-        is_clear = known.count(c.label for c in columns) or any(units)
-        if self.found and self.table.header_line and not is_clear:
-            # With positions alone, nothing tells a header from a first row that is all text.
-            note(f"{self.path}: took line {self.table.header_line} for the header")
-
-    @property
-    def unused(self) -> list[RawColumn]:
-        return [column for column in self.table.columns if column not in self.found.values()]
-
-    def at(self, column: RawColumn) -> str:
-        return f"{self.path}: {self.table.title(column)}"
-
-    def _by_name_or_position(self, key: str, name: str | int) -> RawColumn:
-        columns, kinds = self.table.columns, self.wanted[key].kinds
-        if isinstance(name, str):
-            for form in (str, lambda label: read_heading(label, kinds).name):
-                for same in (str.strip, str.casefold, simplified):
-                    matches = [c for c in columns if c.label and same(form(c.label)) == same(name)]
-                    if matches:
-                        return self._only(key, matches)
-        if str(name).isdecimal() and 1 <= int(name) <= len(columns):
-            return columns[int(name) - 1]
-        raise InputError(f"{self.path} has no column {name!r} (given for {key}). {self.listing()}")
-
-    def _only(self, key: str, matches: list[RawColumn]) -> RawColumn:
-        if not all(np.array_equal(matches[0].text(), other.text()) for other in matches[1:]):
-            both = (f"{self.table.columns.index(c) + 1} ({shown(c.label)})" for c in matches)
-            raise InputError(
-                f"{self.path}: columns {' and '.join(both)} could each be {key}. "
-                f"To pick one by its position, {how_to_map(key, 'N')}"
-            )
-        return matches[0]
-
-    def listing(self) -> str:
-        labels, start = [column.label for column in self.table.columns], "Its columns are"
-        if not any(labels):
-            splits = (re.split(r"[\s,;|]+", remark) for remark in reversed(self.table.remarks))
-            if not (words := next((w for w in splits if len(w) == len(labels)), None)):
-                return f"It has {len(labels)} columns and no header, so give positions, from 1"
-            labels, start = words, "Going by a comment, its columns are"
-        names = [f"{n} {shown(label, 30)}" for n, label in enumerate(labels[:200], 1)]
-        return f"{start} {', '.join(names)}" + (", ..." if len(labels) > 200 else "")
-
-    def find(self, *keys: str, by: Callable[[str], object] | None = None) -> None:
-        """Look for the columns that are not mapped, by their usual headings or `by` a test."""
-        for key in (key for key in keys if key not in self.mapped and key not in self.found):
-            wanted = self.wanted[key]
-            ranks = {c: bool(by(c.label)) if by else wanted.rank(c.label) for c in self.unused}
-            matches = [column for column, rank in ranks.items() if rank]
-            matches = [c for c in matches if not self.is_other_kind(key, c)] or matches
-            if matches:
-                best = max(map(ranks.__getitem__, matches))
-                self.found[key] = self._only(key, [c for c in matches if ranks[c] == best])
-
-    def is_other_kind(self, key: str, column: RawColumn) -> bool:
-        """Whether a column states a unit that rules it out."""
-        wanted = self.wanted[key]
-        unit = split_log(column.unit)[0] or read_heading(column.label, wanted.kinds).unit
-        return wanted.unit is not None and wanted.is_other_kind(unit)
-
-    def require(self, *keys: str) -> None:
-        for key in (key for key in keys if key not in self.found):
-            raise InputError(f"{self.path}: cannot tell which column is {key}. {self._help(key)}")
-
-    def _help(self, key: str) -> str:
-        return f"{self.listing()}. To name it, {how_to_map(key)}"
-
-    def check_nothing_ignored(self) -> None:
-        """Refuse a unit or a logarithm given for a column that is not there."""
-        for key in sorted({*self.units, *self.log10} - set(self.found)):
-            fix = "Leave that option out" if key in self.mapped else self._help(key)
-            raise InputError(f"{self.path}: {key} has a unit or log10, but no such column. {fix}")
+class Reading(Finder):
+    """An open table, whose columns can be read as numbers in our units."""
 
     def heading(self, key: str) -> Heading:
         """What the file states about a column, in its heading or apart from it."""
         column, kinds = self.found[key], self.wanted[key].kinds
         name, unit, log = read_heading(column.label, kinds)
         apart, log_apart = split_log(column.unit)
-        if unit and apart and not is_same(parse_unit(unit, kinds), parse_unit(apart, kinds)):
+        if unit and apart and not _is_same(parse_unit(unit, kinds), parse_unit(apart, kinds)):
             raise InputError(f"{self.at(column)} is also said to be in {shown(apart)}")
         return Heading(name, apart or unit, log or log_apart)
 
@@ -164,11 +65,41 @@ class Reading:
         if re.match(r"ln(?![a-z])", heading.name):
             raise InputError(f"{self.at(column)} holds natural logarithms; only log10 is read")
         numbers = read_numbers(self.table, column, self.decimal, wanted.kinds)
-        given, given_log = split_log(str(self.units[key])) if key in self.units else (None, False)
-        unit, remark = settle_unit(self.table, column, wanted, heading, numbers, given, default)
-        log = heading.log or given_log or key in self.log10
+        unit, remark = self._unit(key, heading, numbers, default)
+        log = heading.log or split_log(str(self.units.get(key, "")))[1] or key in self.log10
         self.measured[key] = Measured(column, numbers, unit, log, remark)
         return self.measured[key]
+
+    def _unit(self, key: str, heading: Heading, numbers: Numbers, default: Any) -> tuple[Any, str]:
+        """Return the unit, and a remark if the file does not state it."""
+        column, wanted, remarks = self.found[key], self.wanted[key], self.table.remarks[-100:]
+        where, stated = self.at(column), heading.unit or numbers.unit
+        given = split_log(str(self.units[key]))[0] if key in self.units else None
+        if key == "emissivity":  # only its shape counts
+            return u.one, " on any scale"
+        if wanted.unit == "pc" and (sign := _sign_of_angle(heading.name, stated, given, remarks)):
+            fix = f"{key} needs {wanted.examples}: convert it, or use another column"
+            raise InputError(f"{where} is an angle ({shown(sign)}), but {fix}")
+        unit = None if given is None else parse_unit(given, wanted.kinds)
+        if given is not None and unit is None:
+            what = wanted.option or f"the unit of {key}"
+            raise InputError(f"{what} must be {wanted.examples}, not {given!r}")
+        for text in filter(None, (heading.unit, numbers.unit)):
+            unit = _agreed(f"{where} is in {shown(text)}", wanted, text, unit, given)
+        assumed = None if default is None else u.Unit(default)
+        if (unit := unit or assumed) is None:
+            raise InputError(f"{where} ({key}) states no unit. {wanted.how_to_set_unit}")
+        if numbers.unit and not (heading.unit or given or _is_same(unit, assumed)):
+            bare = self.table.discard(numbers.bare, column, "{} has no unit, though other cells do")
+            numbers.value[bare] = np.nan
+        if stated or not wanted.unit:
+            return unit, ""
+        # Prose is no statement of a unit, but it may show that the one in use is wrong.
+        for remark, other in _units_in(remarks, wanted, heading.name):
+            if not _is_same(other, unit):
+                fix = f"If it is right, {how_to_set_unit(key, str(other))}"
+                note(f"{self.path} says {shown(remark)}, but {key} is read in {unit}. {fix}")
+        return unit, " (assumed)" if given is None else " (given)"
 
     def complete(self, key: str, default: Any = None) -> Measured:
         """Read a column that must have a plain value in every row."""
@@ -203,17 +134,50 @@ class Reading:
                 f"{usual[0]:g} to {usual[1]:g}). Check the unit, and whether it is a logarithm"
             )
 
-    def finish(self) -> dict[str, str]:
-        """Name any rival of a column in use, log which column became which, and return the meta."""
-        parts = []
-        for key in (key for key in self.wanted if key in self.found):
-            column, wanted = self.found[key], self.wanted[key]
-            title = self.table.title(column).removeprefix("column " if column.label else "")
-            parts.append(f"{key} from {title}{self.measured.get(key, '')}")
-            for other in self.unused if key in self.measured and key not in self.mapped else ():
-                if wanted.may_mean(other.label) and not self.is_other_kind(key, other):
-                    doubt = f"is taken for {key}, but {shown(other.label)} could be meant"
-                    note(f"{self.at(column)} {doubt}. To choose, {how_to_map(key)}")
-        account = f"{self.path.name}: {'; '.join(parts)}"
-        logging.getLogger(__package__).info(account)
-        return {"source": self.source, "reading": account}
+
+def _agreed(start: str, wanted: Wanted, text: str, unit: Any, given: str | None) -> Any:
+    """Return the unit that the file's text names, unless it differs from one that we have."""
+    meant, factor = parse_unit(text, wanted.kinds), parse_unit(text, [""])
+    if meant is None and factor and factor.scale != 1:
+        if unit is None or not _is_same(u.Unit(unit.scale), factor):
+            fix = how_to_set_unit(wanted.key, f"{factor.scale:g} {wanted.unit}")
+            raise InputError(f"{start}, a mere factor. If it multiplies {wanted.unit}, {fix}")
+    elif meant is None and wanted.is_other_kind(text):
+        fix = f"If another column is meant, {how_to_map(wanted.key)}"
+        raise InputError(f"{start}, but {wanted.key} needs {wanted.examples}. {fix}")
+    elif meant is None and unit is None:
+        raise InputError(f"{start}, which is unknown or ambiguous. {wanted.how_to_set_unit}")
+    elif meant and unit and not _is_same(meant, unit):
+        raise InputError(f"{start}, but the unit given is {given or str(unit)!r}")
+    return unit or meant
+
+
+def _is_same(first: u.UnitBase | None, second: u.UnitBase | None) -> bool:
+    if first is None or second is None or not first.is_equivalent(second):
+        return first is second
+    return abs(first.to(second) - 1) < 1e-5
+
+
+def _sign_of_angle(name: str, stated: str, given: str | None, remarks: list[str]) -> str:
+    """What says that sizes are angles. "A radius of 2 arcsec" is about something else."""
+    signs = [text for text in (stated, given or "") if ANGLE.fullmatch(text)]
+    signs += [name] if not stated and re.search(_ANGLE_IN_NAME, name) else []
+    subject = rf"(?<![a-z])(?:radi(?:us|i)|sizes?|{re.escape(name or 'radius')})(?![a-z])"
+    angle = rf"(?:(?<![\d.])(?<!\d )\b(?:{ANGLE_WORDS})\b|[(\[]['\"″′]+[)\]])"
+    clause = rf".*{subject}(?:[^,;]|, in )*"
+    pattern = re.compile(rf"(?!{clause}\b(?:k?pc|parsecs?)\b){clause}{angle}", re.IGNORECASE)
+    signs += [text for text in remarks if not (stated or given) and pattern.match(text[:500])]
+    return signs[0] if signs else ""
+
+
+def _units_in(remarks: list[str], wanted: Wanted, name: str) -> Iterator[tuple[str, Any]]:
+    """The remarks that give a column a unit, as "energies in keV" does, with that unit."""
+    names = ("[-_ ]?".join(re.findall(r"[^\W_]+", n)) for n in (*wanted.names, name) if n)
+    link = r"(?:s|ies|i)?\s*(?:(?:is |are )?in (?:units of )?|(?:units?)?\s?[:=]\s?|[\[(])"
+    stems = "|".join(re.sub("(y|us)$", r"(?:\1)?", name) for name in names if name)
+    pattern = re.compile(rf"(?i)\b(?:{stems}){link}([^,;\])]{{1,30}})")
+    for match in (match for remark in remarks for match in pattern.finditer(remark[:500])):
+        pieces = match[1].rstrip(". ").split()
+        if pieces and not re.fullmatch(r"[\d.]+", pieces[0]):  # "T = 100 K" is a value
+            units = (parse_unit(" ".join(pieces[:count]), wanted.kinds) for count in (3, 2, 1))
+            yield from [(match.string, unit) for unit in units if unit][:1]

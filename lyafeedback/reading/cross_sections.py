@@ -11,10 +11,10 @@ from atomic.cross_sections import collision_energy
 from atomic.errors import InputError
 from atomic.partners import partner_mass, reduced_mass
 from atomic.plumbing.quantities import Field, Floats
-from lyafeedback.reading.columns import Measured, PathLike, Reading
+from lyafeedback.reading.columns import Measured, Reading
 from lyafeedback.reading.curves import distinct_rows, find_curve
 from lyafeedback.reading.headings import Wanted, simplified
-from lyafeedback.reading.options import ReadOptions, how_to_give
+from lyafeedback.reading.options import PathLike, ReadOptions, how_to_give
 from lyafeedback.reading.raw import note
 
 FRAMES = ("centre_of_mass", "laboratory", "laboratory_2s_beam", "per_nucleon")
@@ -83,11 +83,10 @@ def read_cross_section(
     if reading.table.projectile not in ("", partner):
         note(f"{reading.path} is for electron impact, but the partner given is {partner}")
 
-    collision, area = reading.complete("energy"), reading.complete("cross_section")
+    collision, areas = reading.complete("energy"), reading.values(Field("cross_section", "cm2"))
     reading.within(Field("energy"), collision, collision.linear())
     energies = _centre_of_mass_energy(reading, collision, partner, frame)
     energies = reading.within(Field("energy", "eV"), collision, energies)
-    areas = reading.within(Field("cross_section", "cm2"), area, area.to("cm2"))
     rows = distinct_rows(reading, {"energy": energies}, areas, curve=True)
     reading.note_if_implausible("largest cross-section", areas.max(), "cm2", _USUAL_PEAK_AREA)
     reading.note_if_implausible("highest energy", energies.max(), "eV", _USUAL_TOP_ENERGY)
@@ -131,13 +130,8 @@ def _centre_of_mass_energy(
         return collision.to("eV/u") * (mass / ATOMIC_MASS)
     frame = _frame(reading, partner, given)
     collision.remark += f", frame {frame}"
-    beam_mass = {
-        "centre_of_mass": mass,
-        "laboratory": partner_mass(partner),
-        "laboratory_2s_beam": HYDROGEN_MASS,
-        "per_nucleon": ATOMIC_MASS,
-    }[frame]
-    return collision.to("eV") * (mass / beam_mass)
+    beam_masses = (mass, partner_mass(partner), HYDROGEN_MASS, ATOMIC_MASS)  # in each of FRAMES
+    return collision.to("eV") * (mass / beam_masses[FRAMES.index(frame)])
 
 
 def _frame(reading: Reading, partner: str, given: str | None) -> str:

@@ -1,10 +1,10 @@
 """Steps shared by the tables of atomic data."""
 
 import numpy as np
-from numpy.typing import NDArray
+from astropy.table import Table
 
 from atomic.errors import InputError
-from atomic.plumbing.quantities import Floats
+from atomic.plumbing.quantities import Field, Floats
 from lyafeedback.reading.columns import Reading
 from lyafeedback.reading.options import how_to_map
 from lyafeedback.reading.raw import note, shown
@@ -39,7 +39,7 @@ def find_curve(reading: Reading, *keys: str, by_order: bool = True) -> None:
 
 def distinct_rows(
     reading: Reading, keys: dict[str, np.ndarray], values: Floats, *, curve: bool = False
-) -> NDArray[np.intp]:
+) -> np.ndarray:
     """Return the rows in ascending order of the keys, without repeats; refuse a contradiction."""
     order = np.lexsort(list(keys.values())[::-1])
     repeats = np.all([key[order][1:] == key[order][:-1] for key in keys.values()], axis=0)
@@ -56,3 +56,15 @@ def distinct_rows(
     if curve and repeats.all():
         raise InputError(f"{reading.path} has only one distinct row; a curve needs at least two")
     return order[np.concatenate([[True], ~repeats])]
+
+
+def quantum_numbers(reading: Reading, keys: list[str]) -> dict[str, np.ndarray]:
+    numbers = {key: reading.values(Field(key, maximum=1000)) for key in keys}
+    for key, values in numbers.items():
+        reading.table.refuse(values % 1 != 0, reading.found[key], "{} is not a whole number")
+    return {key: values.astype(int) for key, values in numbers.items()}
+
+
+def as_table(reading: Reading, columns: dict[str, np.ndarray]) -> Table:
+    units = {key: unit for key in columns if (unit := reading.wanted[key].unit)}
+    return Table(columns, units=units, meta=reading.finish())

@@ -30,22 +30,17 @@ def read_lxcat(path: Path, lines: Sequence[str], block: int | str | None) -> Raw
     blocks = _lxcat_blocks(path, lines)
     titles = [entries.get("PROCESS") or entries.get("KIND", "") for entries, _, _ in blocks]
     wish = "" if block is None else str(block).lower()
-    chosen = [
-        i
-        for i, title in enumerate(titles)
-        if (i + 1 == int(wish) if wish.isdecimal() else wish in title.lower())
-    ]
+    by_title = [i for i, title in enumerate(titles) if wish in title.lower()]
+    chosen = [i for i in range(len(titles)) if i + 1 == int(wish)] if wish.isdecimal() else by_title
     if len(chosen) != 1:
         problem = f"holds {len(blocks)} cross-sections"
         problem += "" if block is None else f", and block {block!r} does not single one out"
-        choices = "".join(
-            f"\n{i + 1:4}  {t} (line {blocks[i][1] + 1})" for i, t in enumerate(titles)
-        )
+        choices = "".join(f"\n{number:4}  {title}" for number, title in enumerate(titles, 1))
         raise InputError(f"{path} {problem}. To pick one, {how_to_give('block', 'N')}:{choices}")
     entries, first, end = blocks[chosen[0]]
     # The format is in eV and m² even where a block does not repeat that.
     labels = entries.get("COLUMNS", "Energy (eV) | Cross section (m2)").split("|")
-    table = _numbers_between(path, lines, first, end, Header([x.strip() for x in labels]))
+    table = _numbers(path, lines, first, end, Header([x.strip() for x in labels]))
     about = [entries.get("DATABASE", ""), titles[chosen[0]], entries.get("COMMENT", "")]
     table.source = describe(["LXCat", *about])
     electrons = "KIND" in entries or entries.get("SPECIES", "").lower().startswith("e /")
@@ -83,9 +78,7 @@ def _lxcat_blocks(path: Path, lines: Sequence[str]) -> list[tuple[dict[str, str]
     return blocks
 
 
-def _numbers_between(
-    path: Path, lines: Sequence[str], first: int, end: int, header: Header
-) -> RawTable:
+def _numbers(path: Path, lines: Sequence[str], first: int, end: int, header: Header) -> RawTable:
     table = collect(path, header, split_rows(path, enumerate(lines[first:end], first + 1), SPACES))
     table.ordered = True
     return table
@@ -102,7 +95,7 @@ def read_collisiondb(path: Path, lines: Sequence[str]) -> RawTable:
         references = [f"doi:{ref['doi']}" for ref in about.get("refs", {}).values() if "doi" in ref]
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(f"{path} is JSON, but has no CollisionDB header with columns") from error
-    table = _numbers_between(path, lines, rule + 1, len(lines), Header(labels, units))
+    table = _numbers(path, lines, rule + 1, len(lines), Header(labels, units))
     reaction = str(about.get("reaction", ""))
     table.source = describe([f"CollisionDB {about.get('qid', '')}", reaction, *references])
     table.projectile = "e" if "e-" in reaction.replace("->", "→").split("→")[0].split() else ""

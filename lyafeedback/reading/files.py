@@ -8,14 +8,13 @@ from lyafeedback.reading import astronomy_text, binary, databases
 from lyafeedback.reading.decoding import decode_lines, read_bytes
 from lyafeedback.reading.headings import Vocabulary
 from lyafeedback.reading.latex import OPENING
-from lyafeedback.reading.options import Choice, ReadOptions
+from lyafeedback.reading.options import Choice, PathLike, ReadOptions
 from lyafeedback.reading.raw import RawTable, choose_table
-from lyafeedback.reading.spreadsheets import read_xlsx
 from lyafeedback.reading.text_tables import read_text
 
 # How each format begins. These name their own encoding, and may hold several tables.
 _BINARY = {
-    "xlsx": (rb"PK\x03\x04", read_xlsx),
+    "xlsx": (rb"PK\x03\x04", binary.read_xlsx),
     "FITS": (rb"SIMPLE  =", binary.read_fits),
     "HDF5": (rb"\x89HDF", binary.read_hdf5),
     "Parquet": (rb"PAR1[\0-\x1f]", binary.read_parquet),
@@ -33,9 +32,9 @@ _NOT_READ = {
 }
 
 
-def open_table(path: Path, known: Vocabulary, options: ReadOptions, block: Choice) -> RawTable:
+def open_table(name: PathLike, known: Vocabulary, options: ReadOptions, block: Choice) -> RawTable:
     """Read the cells of a file. `known` holds the headings by which its header is found."""
-    data, sheet = read_bytes(path), options.get("sheet")
+    data, sheet = read_bytes(path := Path(name)), options.get("sheet")
     given = {"block": block, "sheet": sheet, "encoding": options.get("encoding")}
 
     def allow(kind: str, *applicable: str) -> None:

@@ -52,21 +52,19 @@ class Layout:
 
     def _drop_comment_signs(self) -> None:
         """In "#<tab>mass" the sign heads a column if the rows are that long, or it counts them."""
-        tabbed = [r for r in self.head if r.comment and re.match(" *\t", r.text) and not r.cells[0]]
-        names = max((len(filled(r.cells)) for r in tabbed if self.known.count(r.cells)), default=0)
+        signed = [r for r in self.head if r.comment and r.cells[1:] and not r.cells[0]]
+        names = max((len(filled(r.cells)) for r in signed if self.known.count(r.cells)), default=0)
         rows = (row.cells for row in self.head if not row.comment)
         body = [filled(cells) for cells in rows if any(map(is_number, cells))]
         firsts = [cells[0] for cells in body]
         is_count = firsts in ([str(n + start) for n in range(len(body))] for start in (0, 1))
-        if (
-            not names
-            or is_count
-            or any(len(c) - c[-1].startswith(("//", "#")) >= names for c in body)
-        ):
+        if is_count or any(len(c) - c[-1].startswith(("//", "#")) >= names for c in body):
             return
-        if names == self.width and all(map(str.isdigit, firsts)) and len({*firsts}) == len(firsts):
+        is_tabbed = any("\t" in row.text for row in signed)
+        are_names = all(map(str.isdigit, firsts)) and len({*firsts}) == len(firsts)
+        if names == self.width and 0 in self.numeric and are_names == is_tabbed:
             raise InputError(f"{self.path}: does # head the first column? Rename or remove it")
-        for row in tabbed:
+        for row in signed if is_tabbed else ():
             row.cells[:] = row.cells[1:] + [""] * (len(row.cells) == self.width)
 
     def read(self, word: str = "line") -> RawTable:
@@ -116,7 +114,7 @@ class Layout:
         ways = [] if self.spaced or (row.comment and text != row.text) else [row.cells]
         if self.spaced or row.comment:
             if self.spans:
-                ways.append(over_spans(text, self.spans, self.known.knows) or [])
+                ways.append(over_spans(text, self.spans, self.known.knows))
             ways += map(list, heading_splits(text, self.width, self.known))
         fitting = []
         for cells in ways:

@@ -8,14 +8,7 @@ from typing import NamedTuple
 
 from lyafeedback.reading.latex import plain
 from lyafeedback.reading.options import how_to_give, how_to_set_unit
-from lyafeedback.reading.units import (
-    ANGLE,
-    is_unit,
-    is_usual_unit,
-    parse_unit,
-    split_log,
-    unbracketed,
-)
+from lyafeedback.reading.units import ANGLE, is_unit, is_usual_unit, parse_unit, split_log, unwrap
 
 _GREEK = str.maketrans({"σ": "sigma", "λ": "lambda", "κ": "kappa", "*": "star"})
 _LAST_BRACKETS = re.compile(r"(.*?)\s*(\[[^\[\]]*\]|\((?:[^()]|\([^()]*\))*\))")
@@ -122,14 +115,14 @@ def read_heading(label: str, kinds: Sequence[str]) -> Heading:
     """
     name, unit, log = plain(label)[:200], "", False
     if match := _LOG.match(name):
-        name, log = unbracketed(name[match.end() :]), True
+        name, log = unwrap(name[match.end() :]), True
     elif match := re.fullmatch(r"(.+)[_ ]log(?:10)?", name, re.IGNORECASE):
         name, log = match[1], True
     if (match := _LAST_BRACKETS.fullmatch(name)) and match[1]:
         inside, log_unit = split_log(match[2])
         # In "E (lab)" and "N(HI)" the parentheses are part of the name.
         if match[2][0] == "[" or log_unit or _is_meant_as_unit(inside):
-            return Heading(unbracketed(match[1].rstrip(" ,/_")), inside, log or log_unit)
+            return Heading(unwrap(match[1].rstrip(" ,/_")), inside, log or log_unit)
         parts = [part.strip() for part in inside.split(",")]
         for part, other in (parts, parts[::-1]) if len(parts) == 2 else ():
             if parse_unit(part, kinds):  # "E (eV, lab)"

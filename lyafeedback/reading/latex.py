@@ -60,9 +60,8 @@ _LOOK_ALIKES = str.maketrans(
 
 def latex_records(lines: Sequence[str]) -> Iterator[tuple[int, str]]:
     """Give each row with its first line. One with fewer ampersands than usual runs on."""
-    counts = Counter(
-        _KEYS.sub("", line).count("&") for line in lines if "&" in line and "\\\\" in line
-    )
+    rows = (line for line in lines if "&" in line and "\\\\" in line)
+    counts = Counter(_KEYS.sub("", row).count("&") for row in rows)
     pending, first, ampersands = "", 0, max(counts, key=counts.__getitem__, default=0)
     for number, line in enumerate(lines, 1):
         if line.lstrip().startswith(("#", "%")):
@@ -105,8 +104,7 @@ def latex_cells(row: str) -> list[str]:
 
 def _unbraced(cell: str) -> str:
     # The braces of \tablehead{...} open in its first cell and close in its last.
-    surplus = cell.count("{") - cell.count("}")
-    if surplus:
+    if surplus := cell.count("{") - cell.count("}"):
         cell = (cell.removeprefix("{") if surplus > 0 else cell.removesuffix("}")).strip()
     while cell.startswith("{") and re.fullmatch(_GROUP, cell):
         cell = cell[1:-1].strip()

@@ -89,10 +89,8 @@ def _error(reading: Reading, key: str, main: Measured, value: Floats, side: str)
             where = f"{table.path}, {table.name_rows(wrong)}"
             note(f"{where}: {name} is on the wrong side of the value; taken as unknown")
         estimates.append(np.where(wrong, np.nan, np.maximum(error, 0)))
-    error = np.full(len(value), np.nan)
-    for estimate in estimates:
-        error = np.where(np.isnan(error), estimate, error)
-    return np.where(np.isnan(value), np.nan, error)
+    known = [~np.isnan(estimate + value) for estimate in estimates]
+    return np.select(known, estimates, np.nan) if estimates else value * np.nan
 
 
 def _companion(reading: Reading, name: str, main: Measured) -> Measured | None:

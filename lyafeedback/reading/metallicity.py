@@ -11,6 +11,7 @@ from lyafeedback.reading.columns import Measured, Reading
 from lyafeedback.reading.headings import Wanted
 from lyafeedback.reading.latex import plain
 from lyafeedback.reading.numbers import read_numbers
+from lyafeedback.reading.options import how_to_map
 from lyafeedback.reading.raw import note
 
 METALLICITY = Wanted("metallicity", "", ("[Fe/H]", "Z/Zsun"))
@@ -26,7 +27,12 @@ _CHOICES = (
 
 
 def find_metallicity(reading: Reading) -> None:
-    reading.find("metallicity", by=lambda label: _HEADING.fullmatch(plain(label).replace("rm", "")))
+    """Of several columns, only one whose scale is stated will do; most results need none."""
+    named = [c for c in reading.unused if _HEADING.fullmatch(plain(c.label).replace("rm", ""))]
+    labels = [c.label for c in [c for c in named if _scale(f"{c.label} {c.unit}")] or named]
+    if len(labels) > 1 and "metallicity" not in reading.mapped:
+        note(f"{reading.path}: none of {labels} is used. To choose, {how_to_map('metallicity')}")
+    reading.find("metallicity", by=lambda label: [label] == labels)
 
 
 def read_metallicity(reading: Reading, default: str = "") -> Floats | None:
@@ -35,8 +41,8 @@ def read_metallicity(reading: Reading, default: str = "") -> Floats | None:
     given = f"{'log ' * ('metallicity' in reading.log10)}{reading.units.get('metallicity', '')}"
     stated, asked = _scale(f"{column.label} {column.unit}"), _scale(given.replace("log ", "dex "))
     if given and (not asked or (stated and stated != asked)):
-        raise InputError(f"{reading.at(column)} cannot be in {given.strip()!r}. If its heading "
-                         f"does not say what it holds, {_CHOICES}")  # fmt: skip
+        fix = f"The heading says the scale; or {_CHOICES}"
+        raise InputError(f"{reading.at(column)} cannot be in {given.strip()!r}. {fix}")
     numbers = read_numbers(table, column, reading.decimal, ())
     if not (scale := stated or asked or _scale(default * ("log" not in column.label.lower()))):
         if not np.isnan(numbers.value).all():
@@ -46,12 +52,11 @@ def read_metallicity(reading: Reading, default: str = "") -> Floats | None:
     remark = f" as {'log ' * scale[1]}Z/Zsun" + " (assumed)" * (not stated and not asked)
     measured = Measured(column, numbers, u.Unit(scale[0]), scale[1], remark)
     values = measured.to("")
-    cause = "{} is no metallicity" + remark
     odd = (values < 0) | (values > 100) | (measured.log & (values < 1e-9))
     odd |= np.isnan(values) & (not table.lenient)
     measured.log = False  # the remark says it
     reading.measured["metallicity"] = measured
-    return np.where(table.discard(odd, column, cause), np.nan, values)
+    return np.where(table.discard(odd, column, "{} is no metallicity" + remark), np.nan, values)
 
 
 def _scale(text: str) -> tuple[float, bool] | None:

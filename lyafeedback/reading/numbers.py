@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from lyafeedback.reading.units import ANGLE, parse_unit
 
 _SAMPLE = 2000  # cells that are asked for the decimal mark; the rest must then agree
 _TOP = 300  # rows that are asked whether the table writes 2.0(-15)
+_WITH_POWER = re.compile(rf"[-+\d.]+{SIGNED_POWER.pattern}")
 _MARKED = re.compile(r"(?<![\d.,])\d*(?:[.,]\d+)+(?:[eEdD][-+]?\d)?")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {".": "1,000.5", ",": "1.000,5"}
@@ -28,7 +30,7 @@ class Numbers:
     down: np.ndarray | None = None
     limit: np.ndarray | None = None
     unit: str = ""  # if the cells carry one
-    bare: np.ndarray | None = None  # then, the rows whose number has none
+    bare: Any = None  # then, the rows whose number has none
 
 
 def plain_floats(cells: np.ndarray) -> np.ndarray | None:
@@ -71,7 +73,7 @@ def _read_each(
     has_unit, odd, foreign = np.zeros((3, len(distinct)), dtype=bool)
     unit = ""
     top = (text for other in table.columns if other.is_text for text in other.cells[:_TOP].tolist())
-    has_powers = any(SIGNED_POWER.search(plain(text)) for text in top)
+    has_powers = not table.lenient and any(map(_WITH_POWER.fullmatch, map(plain, top)))
     for index, text in enumerate(distinct):
         cell = parse_cell(UNSIGNED_POWER.sub(r"e\1", plain(text)) if has_powers else text, mark)
         if cell is None and text.lower().lstrip("+-") in ("inf", "infinity"):

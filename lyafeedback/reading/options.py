@@ -1,11 +1,13 @@
 """The options that every reader takes, and how a message tells the user to give them."""
 
+import os
 from collections.abc import Mapping, Sequence
 from shlex import quote
 from typing import TypedDict
 
 from atomic.errors import InputError
 
+PathLike = str | os.PathLike[str]
 Choice = str | int | None  # of one among several, by name or by number from 1
 
 

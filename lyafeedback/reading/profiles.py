@@ -8,8 +8,7 @@ from astropy.table import Table
 from atomic.plumbing.quantities import Floats
 from cloudmodel.profile import RADIAL_FIELDS, SINGLE_FIELDS
 from lyafeedback.reading.clouds import open_fields, read_fields
-from lyafeedback.reading.columns import PathLike
-from lyafeedback.reading.options import ReadOptions
+from lyafeedback.reading.options import PathLike, ReadOptions
 
 
 def read_profile(path: PathLike, **options: Unpack[ReadOptions]) -> tuple[Table, dict[str, Floats]]:

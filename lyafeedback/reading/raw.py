@@ -33,9 +33,7 @@ class RawColumn:
 
     def text(self) -> np.ndarray:
         """The cells as TEXT, with "" for the masked ones."""
-        if self.is_text:
-            return self.cells
-        return np.ma.filled(self.cells.astype(str), "").astype(TEXT)
+        return self.cells if self.is_text else np.ma.filled(self.cells.astype(str), "").astype(TEXT)
 
 
 @dataclass(eq=False)
@@ -92,7 +90,8 @@ class RawTable:
     def _fault(self, bad: np.ndarray, column: RawColumn, cause: str) -> str:
         rows = np.flatnonzero(bad)
         cause = cause.replace("{}", shown(str(column.cells[rows[0]])))
-        others = f" (also {self.name_rows(rows[1:])})" if len(rows) > 1 else ""
+        later = rows[self.lines[rows] != self.lines[rows[0]]]
+        others = f" (also {self.name_rows(later)})" if later.size else ""
         return f"{self.path}, {self.name_rows(rows[:1])}, {self.title(column)}: {cause}{others}"
 
 
@@ -108,11 +107,9 @@ def shown(text: str, length: int = 60) -> str:
 
 def listed(word: str, numbers: Sequence[int] | np.ndarray, most: int = 5) -> str:
     """Name the first few of some lines, as "lines 1, 2, 3, 4, 5 and 3 more"."""
-    if len(numbers) == 1:
-        return f"{word} {numbers[0]}"
-    items = [str(number) for number in numbers[:most]]
-    items += [f"{len(numbers) - most} more"] if len(numbers) > most else []
-    return f"{word}s {', '.join(items[:-1])} and {items[-1]}"
+    rest = [f"{len(numbers) - most} more"] if len(numbers) > most else []
+    *items, last = [*map(str, numbers[:most]), *rest]
+    return f"{word}s {', '.join(items)} and {last}" if items else f"{word} {last}"
 
 
 def describe(remarks: Iterable[str]) -> str:

@@ -19,7 +19,7 @@ TABS = "runs of tabs"
 
 _COMMENT_STARTS = ("#", "%", "!", "//")
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|[A-Z/0]+[!?])")
-_RULE = re.compile(r"[\s|+:,;]*+[-=_*~]{3}[-=_*~\s|+:,;]*+")
+_RULE = re.compile(r"[\s|+:,;]*+[-=_*~]{3}[-=_*~\s|+:,;]*+|```.*")
 _INLINE_COMMENT = re.compile(r"(?:(?<=[\s\d])#(?![A-Z/0]+[!?]|N/A)|\s(?:!\s|//)).*")
 _LOOSE_SIGNS = re.compile(r"\s{0,9}(±|\+/-)\s*|(?<!\S)([<>≤≥]=?)\s+(?=\d)")
 
@@ -49,10 +49,6 @@ def filled(cells: Sequence[str]) -> list[str]:
     return cells
 
 
-def is_rule(line: str) -> bool:
-    return bool(_RULE.fullmatch(line)) or line.startswith("```")
-
-
 def cut(text: str, delimiter: str) -> list[str]:
     """The cells of one line.
 
@@ -64,9 +60,8 @@ def cut(text: str, delimiter: str) -> list[str]:
     if delimiter == "|":
         text = text.strip().removeprefix("|").removesuffix("|")
     if len(delimiter) == 1:
-        return (
-            _quoted([text], delimiter) if '"' in text else text.split(delimiter.strip(" ") or None)
-        )
+        mark = None if delimiter == " " else delimiter
+        return _quoted([text], delimiter) if '"' in text else text.split(mark)
     if "#" in text or "!" in text or "//" in text:
         after_quotes = text.rfind('"') + 1
         text = text[:after_quotes] + _INLINE_COMMENT.sub("", text[after_quotes:])
@@ -98,7 +93,7 @@ def split_rows(
                     sign = text[: len(text) - len(remark.lstrip())].lstrip()
                     yield Row(number, cut(remark, delimiter), remark, sign)
                     continue
-                if is_rule(text):
+                if _RULE.fullmatch(text):
                     continue
             is_quoted = quoting and '"' in text
             cells = _quoted_record(text, lines, delimiter) if is_quoted else cut(text, delimiter)
@@ -127,7 +122,8 @@ def choose_delimiter(lines: Sequence[str], head: int, known: Vocabulary) -> str:
     """The delimiter that finds numbers in the most lines, and then the most known headings."""
     ordinary = (line for line in lines if line.strip() and uncommented(line) is None)
     first_lines = [*filter(uncommented, lines[:head]), *islice(ordinary, head)]
-    first_lines = [line[: csv.field_size_limit()] for line in first_lines if not is_rule(line)]
+    longest = csv.field_size_limit()
+    first_lines = [line[:longest] for line in first_lines if not _RULE.fullmatch(line)]
     lines = [line for line in first_lines if uncommented(line) is None]
     numbered = [line for line in lines if any(map(str.isdigit, line))][-40:]
 

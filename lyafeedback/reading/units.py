@@ -58,9 +58,9 @@ _REWRITES = [
 ]
 
 
-def unbracketed(text: str) -> str:
-    text = text.strip()
-    match = re.fullmatch(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)", text)
+def unwrap(text: str) -> str:
+    """The text without the brackets around it."""
+    match = re.fullmatch(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)", text := text.strip())
     return (match[1] or match[2] or "").strip() if match else text
 
 
@@ -70,11 +70,9 @@ def split_log(text: str) -> tuple[str, bool]:
     >>> split_log("log([Msun])"), split_log("dex"), split_log("[pc]")
     (('Msun', True), ('', True), ('pc', False))
     """
-    text = unbracketed(plain(text))
+    text = unwrap(plain(text))
     match = re.match(r"(?:log|lg|dex)(?:_?\{?10\}?)?(?![a-z])[ _]*", text, re.IGNORECASE)
-    if match:
-        text = unbracketed(unbracketed(text[match.end() :]))
-    return text, bool(match)
+    return (unwrap(unwrap(text[match.end() :])), True) if match else (text, False)
 
 
 def parse_unit(text: str, kinds: Sequence[str]) -> u.UnitBase | None:

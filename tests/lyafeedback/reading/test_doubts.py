@@ -161,6 +161,13 @@ def test_a_metallicitys_scale_is_not_guessed(saved, noting, heading):
     assert table["metallicity"].mask.all() and "its scale is open" in notes
 
 
+def test_two_metallicities(saved, noting):
+    table, notes = noting(read_clusters, saved("mass,radius,FeH,Z/Zsun\n1e5,2,-1,0.3\n"))
+    assert table["metallicity"].mask.all() and "none of ['FeH', 'Z/Zsun'] is used" in notes
+    table, _ = noting(read_clusters, saved("mass,radius,metallicity,FeH\n1e5,2,5,-1\n"))
+    assert table["metallicity"][0] == pytest.approx(0.1)
+
+
 def test_a_scale_may_not_contradict_the_heading(saved):
     with pytest.raises(InputError, match="cannot be in 'Zsun'"):
         read_clusters(saved("mass,radius,[Fe/H]\n1e5,2,0.1\n"), units={"metallicity": "Zsun"})
@@ -210,9 +217,11 @@ def test_a_comment_sign_before_a_tab(saved, content, names):
     assert (table["name"][0], *table["mass"], *table["radius"]) == (names, 2e5, 5e4, 3, 2)
 
 
-def test_a_comment_sign_that_may_head_a_column(saved):
+@pytest.mark.parametrize("rows", ["\t200000\t3\t5\t\n50000\t2\t7\t", ",2e5,3,5,\n5e4,2,7,"])
+def test_a_comment_sign_that_may_head_a_column(saved, rows):
+    header = rows[0].join(["#", "mass", "radius", "age"])
     with pytest.raises(InputError, match="does # head the first column"):
-        read_clusters(saved("#\tmass\tradius\tage\n200000\t3\t5\t\n50000\t2\t7\t\n"))
+        read_clusters(saved(f"{header}\n{rows[1:]}\n"))
 
 
 @pytest.mark.parametrize("header", ["v',J',v'',J''", "v′,J′,v″,J″", "v,J,v_l,J_l", "vu,Ju,v,J"])
