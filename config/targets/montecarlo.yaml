@@ -1,4 +1,4 @@
-# The target `montecarlo`: follow photons through each case, and draw the results beside the series.
+# The target `montecarlo`: follow photons through each case, and draw the results beside the solvers.
 montecarlo:
   seed: 0
   # Multiplies the photons of every case. Finished batches are kept when it grows.
@@ -90,3 +90,14 @@ montecarlo:
     collapsing:
       <<: *static
       cloud: { temperature: 1e4, source_size: 1, velocity: -15 }
+
+    # Shells around an HII region, which the series does not have. Without core-skipping.
+    expanding_shell: &shell
+      cloud: { column_HI: 1e18, temperature: 1e4, cavity: 0.9, velocity: 50, source_width: 9.1 }
+      destruction_probability: 0
+      absorption_depth: 0.1
+      photons: 10000
+      batch: 10000
+    cold_shell:
+      <<: *shell
+      cloud: { column_HI: 1e17, temperature: 100, cavity: 0.9, velocity: 3, source_width: 9.1 }

@@ -1,12 +1,16 @@
 """The target `montecarlo`, with few photons."""
 
 import pytest
+from astropy.table import Table
 
 from atomic.errors import InputError
 from cloudmodel.cloud import Cloud
 from cloudmodel.montecarlo import simulate
 from lyafeedback.config.layers import load_config
+from lyafeedback.studies.montecarlo.batches import merge_batches, run_batch
 from lyafeedback.studies.montecarlo.cases import batches, chosen_cases
+from lyafeedback.studies.montecarlo.figure import draw, draw_spectra
+from lyafeedback.studies.montecarlo.table import compare
 
 CLOUD = {"column_HI": 1e16, "temperature": 100, "velocity": -2, "source_size": 0.5}
 LOSSES = {"destruction_probability": 1e-5, "absorption_depth": 0.1}
@@ -49,6 +53,28 @@ def test_more_photons_reuse_the_finished_batches(folder):
 
     folder.configure(montecarlo=settings | {"seed": 4})
     assert "params have changed" in folder.run(f"results/{first}", "--dry-run").lower()
+
+
+def test_a_shell_is_stored_merged_and_compared_with_the_solver_alone(tmp_path):
+    shell = {"column_HI": 1e14, "temperature": 100, "cavity": 0.8, "source_width": 1}
+    chosen = cases(only=["mine"], cases={"mine": MINE | {"cloud": shell}})
+    tables = []
+    for start in 0, 2000:
+        path = tmp_path / f"{start}.ecsv"
+        run_batch(chosen["mine"], "default", range(start, start + 2000), print).write(path)
+        tables.append(Table.read(path))
+    merged = merge_batches({"mine": tables})
+    totals, spectra = compare({"cases": chosen, "colt": None}, "default", *merged)
+    (row,) = totals
+    assert (
+        row["force_multiplier"] == simulate(Cloud(**shell), photons=4000, **LOSSES).force_multiplier
+    )
+    assert row["transfer_force_multiplier"] == pytest.approx(row["force_multiplier"], rel=0.05)
+    assert row["transfer_distance"] < 0.05
+    assert totals["series_force_multiplier"].mask.all()
+    assert spectra["series"].mask.all()
+    for figure in draw(totals), draw_spectra(spectra):
+        figure.draw_without_rendering()
 
 
 def test_batches_cover_the_photons_once():

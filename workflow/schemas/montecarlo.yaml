@@ -2,16 +2,21 @@
 type: object
 additionalProperties: false
 properties:
-  seed: { type: integer, minimum: 0 }
-  photon_factor: &positive { type: number, exclusiveMinimum: 0 }
-  only: { type: [array, "null"], minItems: 1, uniqueItems: true, items: { type: string } }
+  seed: { type: integer, minimum: 0, maximum: 18446744073709551615 }
+  photon_factor: { type: number, exclusiveMinimum: 0, maximum: 1000000 }
+  only:
+    type: [array, "null"]
+    minItems: 1
+    maxItems: 1000
+    uniqueItems: true
+    items: { type: string }
   job:
     type: object
     additionalProperties: false
     properties:
-      threads: &count { type: integer, minimum: 1 }
-      minutes: *count
-      memory_mb: *count
+      threads: { type: integer, minimum: 1, maximum: 4096 }
+      minutes: { type: integer, minimum: 1, maximum: 1000000 }
+      memory_mb: { type: integer, minimum: 1, maximum: 100000000 }
   cases:
     type: object
     propertyNames:
@@ -28,7 +33,7 @@ properties:
           required: [temperature]
           additionalProperties: { type: [number, string] }
         a_tau: { type: [number, "null"], exclusiveMinimum: 0 }
-        photons: *count
+        photons: &count { type: integer, minimum: 1, maximum: 10000000000000 }
         batch: *count
         plot: { enum: [force, escape, spectrum] }
         curve: { type: string, minLength: 1 }

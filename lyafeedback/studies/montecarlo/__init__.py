@@ -1,1 +1,1 @@
-"""Monte Carlo beside the series. Its jobs are in workflow/rules/montecarlo.smk."""
+"""Monte Carlo beside the solvers. Its jobs are in workflow/rules/montecarlo.smk."""

@@ -10,7 +10,7 @@ from lyafeedback.config.objects import cloud_from, quantity
 
 Case = Mapping[str, Any]
 
-# What the series and Monte Carlo both take, beside the cloud.
+# What the solvers and Monte Carlo all take, beside the cloud.
 _TRANSFER = {"recoil": True, "destruction_probability": None, "absorption_depth": None}
 _DEFAULTS = _TRANSFER | {
     "a_tau": None,
@@ -61,7 +61,7 @@ def needs_atomic_data(case: Case) -> bool:
 
 
 def transfer_options(case: Case) -> dict[str, Any]:
-    """Return the keyword arguments that the series and Monte Carlo share."""
+    """Return the keyword arguments that the solvers and Monte Carlo share."""
     return {key: case[key] for key in _TRANSFER}
 
 
@@ -82,6 +82,6 @@ def _check(case: Case) -> None:
     if ("column_HI" in case["cloud"]) == (case["a_tau"] is not None):
         raise InputError("give either cloud.column_HI or a_tau")
     if case_cloud(case).mach > 0:
-        raise InputError("Monte Carlo needs a uniform cloud, so cloud.mach must be 0")
+        raise InputError("Monte Carlo needs a smooth cloud, so cloud.mach must be 0")
     if case["photons"] > _MOST_BATCHES * case["batch"]:
         raise InputError(f"its photons would make over {_MOST_BATCHES} jobs: raise batch")

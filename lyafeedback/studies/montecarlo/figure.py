@@ -1,4 +1,4 @@
-"""Monte Carlo beside the series: the force, the escape fraction and the spectra."""
+"""Monte Carlo beside the solvers: the force, the escape fraction and the spectra."""
 
 import math
 from itertools import cycle
@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 from lyafeedback.plotting.style import (
     BLUE,
     COLOURS,
+    GREEN,
     LABELS,
     PAGE_WIDTH,
     VERMILION,
@@ -21,7 +22,11 @@ from lyafeedback.plotting.style import (
 )
 
 _MONTE_CARLO: Any = {"marker": "o", "markersize": 3.5, "linestyle": "none"}
-_SERIES: Any = {"marker": "_", "markersize": 9, "linewidth": 0.9}
+_SOLVERS: dict[str, Any] = {
+    "transfer": {"marker": "_", "markersize": 9, "linewidth": 0.9},
+    "series": {"marker": "x", "markersize": 3, "linewidth": 0.9, "linestyle": ":"},
+}
+_NAMES = {"transfer": "Transfer solver", "series": "Series"}
 _COLT: Any = {"marker": "D", "markersize": 6, "markerfacecolor": "none", "linestyle": "none"}
 _PANELS = {
     "force": ("a_tau", "force_multiplier", r"$a\tau$", LABELS["force_multiplier"]),
@@ -43,14 +48,17 @@ def draw(table: Any) -> Figure:
         for rank, (curve, colour) in enumerate(zip(distinct(cases["curve"]), cycle(COLOURS))):
             points = rows(cases, curve=curve)
             points = points[np.argsort(points[x])]
-            # Curves that differ only in core-skipping share a series, which keeps the first colour.
-            axes.plot(points[x], points[f"series_{y}"], color=colour, zorder=-rank, **_SERIES)
+            # Curves that differ only in core-skipping share a solution, in the first colour.
+            for method, look in _SOLVERS.items():
+                solved = np.ma.filled(points[f"{method}_{y}"], np.nan)
+                axes.plot(points[x], solved, color=colour, zorder=-rank, **look)
             axes.plot(points[x], np.ma.filled(points[f"colt_{y}"], np.nan), color=colour, **_COLT)
             style = _MONTE_CARLO | {"color": colour, "label": plain_text(curve)}
             axes.errorbar(points[x], points[y], points[f"{y}_error"], **style)
         axes.set(xscale=_scale(cases[x]), yscale=_scale(cases[y]), xlabel=x_label, ylabel=y_label)
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14))
-    methods = {"Monte Carlo, with its standard error": _MONTE_CARLO, "Series": _SERIES}
+    methods = {"Monte Carlo, with its standard error": _MONTE_CARLO}
+    methods |= {_NAMES[method]: look for method, look in _SOLVERS.items()}
     if any(np.ma.count(table[f"colt_{y}"]) for _, y, *_ in _PANELS.values()):
         methods["COLT"] = _COLT
     handles = [Line2D([], [], color="black", label=k, **style) for k, style in methods.items()]
@@ -70,7 +78,7 @@ def draw_spectra(table: Any) -> Figure:
         axes.set_title(plain_text(case))
     for spare in grid.flat[len(cases) :]:
         spare.set_axis_off()
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     figure.supxlabel(
         "Velocity in the frame of the cloud's edge (km s$^{-1}$), positive to the red",
         fontsize="medium",
@@ -79,14 +87,16 @@ def draw_spectra(table: Any) -> Figure:
 
 
 def _spectrum(axes: Any, table: Any) -> None:
-    velocity, photons, error, series = (
-        np.asarray(table[name]) for name in ("velocity", "photons", "photons_error", "series")
+    velocity, photons, error = (
+        np.asarray(table[name]) for name in ("velocity", "photons", "photons_error")
     )
     band = photons - error, photons + error
     axes.fill_between(velocity, *band, step="mid", color=BLUE, alpha=0.3, linewidth=0)
     label = "Monte Carlo, with its standard error"
     axes.step(velocity, photons, where="mid", color=BLUE, linewidth=0.8, label=label)
-    axes.plot(velocity, series, color=VERMILION, linewidth=1.1, label="Series")
+    for method, colour, dashes in ("transfer", VERMILION, "-"), ("series", GREEN, "--"):
+        solved = np.ma.filled(table[method], np.nan)
+        axes.plot(velocity, solved, dashes, color=colour, linewidth=1.1, label=_NAMES[method])
     axes.set(ylabel="Escaping fraction per unit $x$", ylim=(0, None), xmargin=0)
 
 

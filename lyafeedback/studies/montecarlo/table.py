@@ -1,4 +1,4 @@
-"""Monte Carlo's results beside those of the series and, where its files are at hand, of COLT."""
+"""Monte Carlo's results beside those of the solvers and, where its files are at hand, of COLT."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,29 +8,32 @@ from astropy.table import Table, hstack
 from scipy.integrate import cumulative_trapezoid
 
 from atomic.plumbing.quantities import Floats
+from cloudmodel import series, transfer
 from cloudmodel.parameters import AtomicSource, transfer_parameters
-from cloudmodel.series.physical import Spectrum, solve, spectrum
+from cloudmodel.results import Spectrum
 from lyafeedback.jobs.messages import plain_warnings
 from lyafeedback.studies.colt import INDEX, colt_files, read_curve
 from lyafeedback.studies.grids import stacked
 from lyafeedback.studies.montecarlo.cases import Case, case_cloud, transfer_options
 
+_SOLVERS = {"transfer": transfer, "series": series}
+_QUANTITIES = ("force_multiplier", "escape_fraction", "trapping_time")
+
 
 def compare(
     settings: Mapping[str, Any], data: AtomicSource, results: Table, spectra: Table
 ) -> tuple[Table, Table]:
-    """Return the results and the spectra, in the edge's frame, with columns for the series."""
+    """Return the results and the spectra, in the edge's frame, with columns for the solvers."""
     spectra = spectra[spectra["frame"] == "edge"]
     rows, parts, limits = [], [], {}
     for name in map(str, results["case"]):
         case, binned = settings["cases"][name], spectra[spectra["case"] == name]
-        arguments, options = (case_cloud(case), data), transfer_options(case)
-        parameters = transfer_parameters(*arguments, **options)
+        parameters = transfer_parameters(case_cloud(case), data, **transfer_options(case))
+        totals, curves = _solved("transfer", case, data, binned)
         # The series is taken past its limits on purpose, so these go on record without a warning.
         notes: list[str] = []
         with plain_warnings(notes.append):
-            solution = solve(*arguments, **options)
-            series = bin_means(spectrum(*arguments, **options), np.asarray(binned["x"]))
+            theory, theory_curves = _solved("series", case, data, binned)
         if notes:
             limits[name] = notes
         row = {
@@ -39,28 +42,45 @@ def compare(
             "a_tau": parameters.a_tau,
             "scaled_depth": np.cbrt(parameters.a_tau) * parameters.absorption_depth,
             "core_skipping": float(case["core_skipping"]),
-            "series_force_multiplier": solution.force_multiplier,
-            "series_escape_fraction": solution.escape_fraction,
-            "series_trapping_time": solution.trapping_time,
-            "spectrum_distance": distance(np.asarray(binned["photons"]), series),
+            **theory,
+            "spectrum_distance": distance(np.asarray(binned["photons"]), theory_curves["series"]),
+            **totals,
+            "transfer_distance": distance(np.asarray(binned["photons"]), curves["transfer"]),
         }
         rows.append(row | _colt(settings["colt"], case, row))
         columns = {key: binned[key] for key in ("x", "velocity", "photons", "photons_error")}
-        parts.append({"case": name, "plot": case["plot"], **columns, "series": series})
+        parts.append({"case": name, "plot": case["plot"], **columns, **theory_curves, **curves})
 
     table = hstack([Table(results, meta={}), stacked(rows)])
-    for name in "spectrum_distance", "colt_force_multiplier", "colt_escape_fraction":
-        table[name] = np.ma.masked_invalid(np.asarray(table[name]))
+    for name in table.colnames:
+        if name.startswith(("colt_", "series_")) or name.endswith("_distance"):
+            table[name] = np.ma.masked_invalid(np.asarray(table[name]))
     table["scaled_depth"].description = "(a tau)^(1/3) tau_abs"
-    table["spectrum_distance"].description = "largest gap between the spectra's cumulative shares"
+    for name, method in ("spectrum_distance", "series"), ("transfer_distance", "transfer"):
+        table[name].description = f"largest gap from the cumulative spectrum of {method}"
     table.meta = {"series_limits": limits}
     if any(table[name].count() for name in table.colnames if name.startswith("colt")):
         table.meta["source"] = Table.read(INDEX).meta["source"]
-    return table, stacked(parts, {"velocity": "km/s"})
+    spectra = stacked(parts, {"velocity": "km/s"})
+    spectra["series"] = np.ma.masked_invalid(np.asarray(spectra["series"]))
+    return table, spectra
+
+
+def _solved(
+    method: str, case: Case, data: AtomicSource, binned: Table
+) -> tuple[dict[str, float], dict[str, Floats]]:
+    """A solver's totals, and its spectrum in the same bins. NaN if the series has no such cloud."""
+    cloud, options, solver = case_cloud(case), transfer_options(case), _SOLVERS[method]
+    if method == "series" and (cloud.cavity or cloud.source_width):
+        totals, curve = dict.fromkeys(_QUANTITIES, np.nan), np.full(len(binned), np.nan)
+    else:
+        totals = vars(solver.solve(cloud, data, **options))
+        curve = bin_means(solver.spectrum(cloud, data, **options), np.asarray(binned["x"]))
+    return {f"{method}_{name}": totals[name] for name in _QUANTITIES}, {method: curve}
 
 
 def bin_means(smooth: Spectrum, centres: Floats) -> Floats:
-    """Return the series' spectrum averaged over even bins."""
+    """Return a solver's spectrum averaged over even bins."""
     width = centres[1] - centres[0]
     edges = np.append(centres - width / 2, centres[-1] + width / 2)
     cumulative = cumulative_trapezoid(smooth.photons, smooth.x, initial=0)
