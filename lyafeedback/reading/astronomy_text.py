@@ -76,6 +76,7 @@ def _read_ecsv(path: Path, lines: Sequence[str]) -> RawTable:
     by_name = {column.label: column for column in table.columns}
     for name, column in by_name.items():
         column.unit = str(declared[name].get("unit") or "")
+        table.remarks.append(f"{name}: {declared[name].get('description', '')}")
         column.datatype = str(declared[name].get("datatype", ""))
         if mask := by_name.get(f"{name}.mask"):  # astropy's serialize_method="data_mask"
             column.cells[mask.cells == "True"] = ""

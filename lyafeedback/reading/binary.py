@@ -182,7 +182,6 @@ def _as_text(item: object) -> str:
 
 def take_meta(table: RawTable, meta: Mapping[str, Any]) -> None:
     entries = {str(key).lower(): value for key, value in meta.items()}
-    comments = entries.get("comments")
-    remarks = map(str, comments if isinstance(comments, list) else [])
+    remarks = map(str, said if isinstance(said := entries.get("comments"), list) else [])
     table.source = str(entries.get("source") or "") or describe(remarks)
     table.frame = str(entries.get("frame") or "")

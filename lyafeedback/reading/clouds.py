@@ -97,8 +97,7 @@ def read_fields(reading: Reading, declared: Mapping[str, Field]) -> tuple[Table,
             fix = f". If it is a logarithm, {how_to_set_log(name)}" if may_be_log else ""
             where = f"{reading.path}, {reading.table.name_rows(small)}"
             note(f"{where}: {name} is implausibly small{fix}")
-    field_of = {column: name for name, column in reading.found.items()}
-    columns: dict[str, Column] = {}
+    field_of, columns = {column: key for key, column in reading.found.items()}, dict[str, Column]()
     for position, column in enumerate(reading.table.columns, 1):
         key = field_of.get(column)
         if key and (not column.label or reading.wanted[key].rank(column.label)):

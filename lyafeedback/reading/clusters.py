@@ -182,13 +182,12 @@ def _masked(values: Floats, unit: str | None = None) -> MaskedColumn:
 
 
 def _note_doubts(reading: Reading, values: dict[str, Floats]) -> None:
-    table = reading.table
     known = {key: ~np.isnan(column) for key, column in values.items()}
     lacking = ~(known["radius"] & (known["mass"] | known["sigma"]))
     if lacking.any():
         note(
-            f"{table.path}: {lacking.sum()} of {len(lacking)} rows lack a radius, or both a mass "
-            f"and a surface density, and are kept with the gaps masked ({table.name_rows(lacking)})"
+            f"{reading.path}: {lacking.sum()} of {len(lacking)} rows lack a radius, or both a mass "
+            f"and a surface density, and get no verdict ({reading.table.name_rows(lacking)})"
         )
     for key in (key for key in values if known[key].any()):
         median, unit = float(np.nanmedian(values[key])), str(reading.wanted[key].unit)

@@ -106,7 +106,7 @@ def _data(table: RawTable, header: Header, rows: Iterable[Row], spaced: bool) ->
             if not (is_name and header.text_first and any(numbers[1:])):
                 if sum(numbers) >= (width / 2 if spaced else 1):
                     disabled.append(row.line)
-                elif not started:
+                elif len(table.remarks) < 500:
                     table.remarks.append(row.text.strip())
                 continue
             cells[0] = name
@@ -119,6 +119,7 @@ def _data(table: RawTable, header: Header, rows: Iterable[Row], spaced: bool) ->
             footer.clear()
         started = True
         yield row if is_whole else fitted(row)
+    table.remarks += [row.text for row in footer[:100]]
     if disabled and started:
         note(f"{path}: left out {listed(word, disabled)}, commented out")
     if footer:

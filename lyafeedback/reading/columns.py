@@ -72,7 +72,7 @@ class Reading(Finder):
 
     def _unit(self, key: str, heading: Heading, numbers: Numbers, default: Any) -> tuple[Any, str]:
         """Return the unit, and a remark if the file does not state it."""
-        column, wanted, remarks = self.found[key], self.wanted[key], self.table.remarks[-100:]
+        column, wanted, remarks = self.found[key], self.wanted[key], self.table.remarks[:1000]
         where, stated = self.at(column), heading.unit or numbers.unit
         given = split_log(str(self.units[key]))[0] if key in self.units else None
         if key == "emissivity":  # only its shape counts

@@ -2,16 +2,18 @@
 
 import re
 from difflib import get_close_matches
+from itertools import pairwise
 
+from lyafeedback.reading.cells import is_number
 from lyafeedback.reading.columns import Reading
 from lyafeedback.reading.headings import Wanted, read_heading, simplified
 from lyafeedback.reading.options import how_to_map
-from lyafeedback.reading.raw import note
+from lyafeedback.reading.raw import RawColumn, note
 
 # Their simplified names: Q is the quantity's, and E a word for error.
 _ROLES = {
-    "err_up": "(QE|EQ)(up|upper|hi|high|plus|pos|p)|Q(plus|(up|upper|plus)E)",
-    "err_down": "(QE|EQ)(down|lower|lo|low|minus|neg|m)|Q(minus|(down|lower|low|minus)E)",
+    "err_up": "(QE|EQ)(up|upper|hi|high|plus|pos|p)|Q(e?plus|(up|upper|plus)E)",
+    "err_down": "(QE|EQ)(down|lower|lo|low|minus|neg|m)|Q(e?minus|(down|lower|low|minus)E)",
     "err": "QE|(E|e|d)Q",
     "max": "Qmax",
     "min": "Qmin",
@@ -39,7 +41,8 @@ def find_companions(reading: Reading, key: str) -> None:
             reading.require(key)
         return
     wanted, heading = reading.wanted[key], reading.heading(key)
-    stems = {simplified(heading.name), key if key not in reading.mapped or not heading.name else ""}
+    stems = {simplified(heading.name), simplified(reading.found[key].label)}
+    stems.add(key if key not in reading.mapped or not heading.name else "")
     stem = f"(log10|log|lg){'?' if heading.log else '{0}'}({'|'.join(filter(None, stems))})"
     names = {c.label: read_heading(c.label, wanted.kinds).name for c in reading.unused}
     # CDS has e_X for the lower or the only error, E_X for the upper, and b_X and B_X for bounds.
@@ -68,25 +71,28 @@ def find_companions(reading: Reading, key: str) -> None:
 
 def note_unused(reading: Reading, keys: list[str]) -> None:
     """Name each column that looks like an error or a bound of a quantity, and is not used."""
+    declined = {name.partition("_")[0] for name in reading.mapped.keys() - reading.found.keys()}
     for column in reading.unused:
-        owners = [key for key in keys if _may_belong(reading, key, column.label)]
-        declined = {name.partition("_")[0] for name in reading.mapped.keys() - reading.found.keys()}
+        owners = [key for key in keys if _may_belong(reading, key, column)]
         if owners and not declined.issuperset(owners):
             key = owners[0] if len(owners) == 1 else "QUANTITY"
             note(
                 f"{reading.at(column)} is not used. If it is an error, a bound or a limit of "
-                f"{' or '.join(owners)}, {how_to_map(f'{key}_KIND', column.label)}, where KIND is "
+                f"{' or '.join(owners)}, {how_to_map(f'{key}_KIND')}, where KIND is "
                 f"one of {', '.join(_ROLES)}"
             )
 
 
-def _may_belong(reading: Reading, key: str, label: str) -> bool:
-    wanted = reading.wanted[key]
+def _may_belong(reading: Reading, key: str, column: RawColumn) -> bool:
+    wanted, label, own = reading.wanted[key], column.label, reading.found[key]
+    if not label:  # under a heading that spans two columns
+        is_next = bool(own.label) and (own, column) in pairwise(reading.table.columns)
+        return is_next and any(map(is_number, column.text()[:50].tolist()))
     name = re.sub(r"[\s{}^]+", "_", read_heading(label, wanted.kinds).name)
     misspelt = get_close_matches(key, re.findall(r"[a-z]+", name.lower()), cutoff=0.8)
-    stems = map(simplified, (reading.heading(key).name, *wanted.names, *misspelt))
+    stems = map(simplified, (own.label, reading.heading(key).name, *wanted.names, *misspelt))
     stem = rf"(?:(?:log|lg)(?:10)?_*)?(?:{'|'.join('[_,]?'.join(s) for s in stems if s)})"
     before, after = rf"(?:{_MARK}[_.]*|[ebldusfn]_|[edΔδσ]_?)", rf"(?:[_.]*{_MARK}|_e?[eluhpm]l?|e)"
-    alone = rf"(?:err|unc|\+|±){after}?\S{{0,2}}"
+    alone = rf"(?:err|unc|[-+±]){after}?\S{{0,2}}"
     pattern = rf"{before}{{1,3}}{stem}{after}{{0,3}}|{stem}{after}{{1,3}}|{alone}"
     return bool(re.fullmatch(pattern, name[:60], re.IGNORECASE))

@@ -32,9 +32,6 @@ _KINDS = ("K", "cm-1", "Hz", "eV/u", "km/s")
 _ENERGY = Wanted("energy", "eV", ("E", "E_coll", *_NAMES, *_SPEED_NAMES), _KINDS, "energy_unit")
 _AREAS = ("sigma", "sigma(E)", "sig", "cs", "xs", "xsec", "xsection", "area", "cross sections")
 _AREA = Wanted("cross_section", "cm2", _AREAS, option="area_unit")
-# From the smallest inelastic cross-sections to those of slow ions on H(2s), with room to spare.
-_USUAL_PEAK_AREA = (1e-22, 1e-7)  # cm²
-_USUAL_TOP_ENERGY = (1e-4, 1e9)  # eV
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,8 +73,7 @@ def read_cross_section(
     for wanted, unit in ((_ENERGY, energy_unit), (_AREA, area_unit)):
         if unit is not None and units.setdefault(wanted.key, unit) != unit:
             raise InputError(f"{wanted.option} and units give two units for {wanted.key}")
-    options["units"] = units
-    reading = Reading(path, [_ENERGY, _AREA], options, block)
+    reading = Reading(path, [_ENERGY, _AREA], {**options, "units": units}, block)
     find_curve(reading, "energy", "cross_section")
     _require_both_units(reading)
     if reading.table.projectile not in ("", partner):
@@ -88,8 +84,9 @@ def read_cross_section(
     energies = _centre_of_mass_energy(reading, collision, partner, frame)
     energies = reading.within(Field("energy", "eV"), collision, energies)
     rows = distinct_rows(reading, {"energy": energies}, areas, curve=True)
-    reading.note_if_implausible("largest cross-section", areas.max(), "cm2", _USUAL_PEAK_AREA)
-    reading.note_if_implausible("highest energy", energies.max(), "eV", _USUAL_TOP_ENERGY)
+    # From the smallest inelastic cross-sections to those of slow ions on H(2s), with room to spare.
+    reading.note_if_implausible("largest cross-section", areas.max(), "cm2", (1e-22, 1e-7))
+    reading.note_if_implausible("highest energy", energies.max(), "eV", (1e-4, 1e9))
     return CrossSectionTable(energies[rows], areas[rows], reading.finish()["source"])
 
 

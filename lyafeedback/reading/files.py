@@ -7,7 +7,7 @@ from atomic.errors import InputError
 from lyafeedback.reading import astronomy_text, binary, databases
 from lyafeedback.reading.decoding import decode_lines, read_bytes
 from lyafeedback.reading.headings import Vocabulary
-from lyafeedback.reading.latex import OPENING
+from lyafeedback.reading.latex import OPENING, plain
 from lyafeedback.reading.options import Choice, PathLike, ReadOptions
 from lyafeedback.reading.raw import RawTable, choose_table
 from lyafeedback.reading.text_tables import read_text
@@ -60,12 +60,15 @@ def open_table(name: PathLike, known: Vocabulary, options: ReadOptions, block: C
         first = openings[choose_table(path, [(f"(line {i + 1})", 0) for i in openings], sheet)]
         closing = re.compile(r".*\\enddata|" + OPENING.pattern.replace("begin", "end"))
         last = next((i for i in range(first, len(lines)) if closing.match(lines[i])), len(lines))
-        return read_text(path, [""] * first + lines[first : last + 1], known)  # line numbers hold
+        table = read_text(path, [""] * first + lines[first : last + 1], known)  # line numbers hold
+        around = lines[max(0, first - 5) : first] + lines[last : last + 6]
+        table.remarks += [plain(line) for line in around if "&" not in line]  # caption and notes
+        return table
     allow("a single table of text", "encoding")
     if re.match(r'\{\s*("|$)', next(line.strip() for line in lines if line.strip())):
         return databases.read_collisiondb(path, lines)
-    if table := astronomy_text.read_if_marked(path, lines):
-        return table
+    if marked := astronomy_text.read_if_marked(path, lines):
+        return marked
     table = read_text(path, databases.without_cloudy_markers(lines), known)
     about = "\n".join(table.remarks)
     if re.search(r"MCCC calculations of electron|mccc-db\.org", about):

@@ -58,7 +58,11 @@ class Layout:
         body = [filled(cells) for cells in rows if any(map(is_number, cells))]
         firsts = [cells[0] for cells in body]
         is_count = firsts in ([str(n + start) for n in range(len(body))] for start in (0, 1))
-        if is_count or any(len(c) - c[-1].startswith(("//", "#")) >= names for c in body):
+        if (
+            self.spaced
+            or is_count
+            or any(len(c) - c[-1].startswith(("//", "#")) >= names for c in body)
+        ):
             return
         is_tabbed = any("\t" in row.text for row in signed)
         are_names = all(map(str.isdigit, firsts)) and len({*firsts}) == len(firsts)
@@ -68,8 +72,7 @@ class Layout:
             row.cells[:] = row.cells[1:] + [""] * (len(row.cells) == self.width)
 
     def read(self, word: str = "line") -> RawTable:
-        if not self.spaced:
-            self._drop_comment_signs()
+        self._drop_comment_signs()
         full = next((i for i, row in enumerate(self.head) if self._is_full(row)), len(self.head))
         first = next((i for i, row in enumerate(self.head[:full]) if self._may_be_data(row)), full)
         found = self._named_header(full, comment=False) or self._last_line_of_words(first)
@@ -156,7 +159,7 @@ class Layout:
     def _units(self, row: Row) -> list[str] | None:
         """The row as a unit for each column, if it is a row of units."""
         text = _PREFIX.sub(lambda match: " " * len(match[0]), row.text)
-        cells = row.cells
+        cells, text = row.cells, re.sub(r'(?<!\S)"(?!\S)', "″", text)  # alone, it quotes nothing
         if self.spaced or (row.comment and (len(cells) == 1 or text != row.text)):
             ways = ([c.strip() for c in cut(text, ",")], cut(text, GAPS), words(text))
             cells = next((way for way in ways if len(way) == self.width), ways[-1])

@@ -14,7 +14,6 @@ from lyafeedback.reading.raw import RawColumn, RawTable, shown
 from lyafeedback.reading.units import ANGLE, parse_unit
 
 _SAMPLE = 2000  # cells that are asked for the decimal mark; the rest must then agree
-_TOP = 300  # rows that are asked whether the table writes 2.0(-15)
 _WITH_POWER = re.compile(rf"[-+\d.]+{SIGNED_POWER.pattern}")
 _MARKED = re.compile(r"(?<![\d.,])\d*(?:[.,]\d+)+(?:[eEdD][-+]?\d)?")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -65,14 +64,14 @@ def read_numbers(
 def _read_each(
     table: RawTable, column: RawColumn, cells: np.ndarray, mark: str, kinds: Sequence[str]
 ) -> Numbers:
-    import pandas as pd
+    import pandas as pd  # slow to import
 
     codes, distinct = pd.factorize(cells.astype(object))
     figures = np.full((len(distinct), 3), np.nan)
     limits = np.full(len(distinct), "", dtype="U1")
     has_unit, odd, foreign = np.zeros((3, len(distinct)), dtype=bool)
     unit = ""
-    top = (text for other in table.columns if other.is_text for text in other.cells[:_TOP].tolist())
+    top = (text for other in table.columns if other.is_text for text in other.cells[:300].tolist())
     has_powers = not table.lenient and any(map(_WITH_POWER.fullmatch, map(plain, top)))
     for index, text in enumerate(distinct):
         cell = parse_cell(UNSIGNED_POWER.sub(r"e\1", plain(text)) if has_powers else text, mark)

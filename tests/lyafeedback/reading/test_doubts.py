@@ -33,6 +33,22 @@ def test_angles(saved, remark, heading, cell):
         read_clusters(saved(f"{remark}mass,{heading}\n1e5,{cell}\n"))
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        'mass radius\nMsun "\n1e5 0.4\n',
+        "mass,radius\n1e5,0.4\n# Radii are in arcsec.\n",
+        "\\caption{Sizes in arcsec}\n\\begin{tabular}{cc}\n"
+        "mass & radius \\\\\n1e5 & 0.4\n\\end{tabular}",
+        "# %ECSV 1.0\n# ---\n# datatype:\n# - {name: mass, datatype: float64}\n"
+        "# - {name: radius, datatype: float64, description: 'in arcsec'}\nmass radius\n1e5 0.4\n",
+    ],
+)
+def test_an_angle_in_a_note_a_caption_or_a_description(saved, content):
+    with pytest.raises(InputError, match="an angle"):
+        read_clusters(saved(content))
+
+
 @pytest.mark.parametrize("name", ["R_as", "re_mas", "rh_arcmin", "ReffArcsec", "r_pix", "rh''"])
 def test_an_angle_in_a_chosen_name(saved, name):
     with pytest.raises(InputError, match="an angle"):
@@ -101,6 +117,13 @@ def test_other_quantities_are_left_alone(saved, heading):
 def test_what_else_could_be_meant_is_said(saved, noting, header, cells, message):
     path = saved(f"mass,radius,{header}\n1e5,2,{cells}\n1.1e5,2,{cells}\n")
     assert message in noting(read_clusters, path)[1]
+
+
+def test_companions_of_a_name_with_a_unit_or_of_no_name(saved, noting):
+    path = saved("mass,,r_eff_pc,r_eff_pc_e-,r_eff_pc_e+\n5e4,4e3,3,0.5,0.7\n")
+    table, notes = noting(read_clusters, path)
+    assert (table["radius_err_down"][0], table["radius_err_up"][0]) == (0.5, 0.7)
+    assert "column 2 is not used. If it is an error, a bound or a limit of mass," in notes
 
 
 def test_an_error_named_as_a_logarithm_is_in_dex(saved):
