@@ -23,12 +23,16 @@ def seconds_per_photon(tracer: Tracer) -> float:
     seconds = time.thread_time() - started
     if finished >= _ENOUGH_PHOTONS:
         return seconds / finished
-    scatterings = max(expected_scatterings(tracer.likeness), _TRIAL_STEPS / _ENOUGH_PHOTONS)
-    return float(seconds * scatterings / _TRIAL_STEPS)
+    expected = expected_scatterings(tracer.likeness, tracer.wall_speed)
+    # The trial itself shows that a photon takes at least about this share of its steps.
+    return float(seconds * max(expected / _TRIAL_STEPS, 0.5 / (finished + 1)))
 
 
-def expected_scatterings(medium: Sphere) -> float:
-    """The mean number of scatterings in a thick cloud, to within a factor of about 2."""
+def expected_scatterings(medium: Sphere, wall_speed: float = 0.0) -> float:
+    """The mean number of scatterings in a thick cloud, to within a factor of about 2.
+
+    `wall_speed` is that of a cavity's wall, in thermal speeds. The factor is then about 5.
+    """
     a_tau = medium.a * medium.tau
     _, x1, gamma1, epsilon1, _ = reduced_parameters(
         medium.tau, a_tau, 0.0, medium.recoil, medium.expansion, medium.absorption_depth, 1.0
@@ -37,6 +41,8 @@ def expected_scatterings(medium: Sphere) -> float:
     # Flow, dust and recoil each drain the core like a 𝒫 of π D₁; these are the limits of D₁.
     drain = math.pi * (abs(gamma1) / 2 + 1.48 * epsilon1**0.75 + x1**3 / 4)
     visits = medium.tau / (1 / (0.96 - 0.45 * medium.source_size**2) + drain / P_PER_DESTRUCTION)
+    # Each crossing of a cavity shifts a photon off the line. This is a fit to the transfer solver.
+    visits /= 1 + 0.8 * wall_speed / math.sqrt(1 + wall_speed)
     # Skipping leaves the scatterings beyond x_crit, and a few to get there.
     x_crit = medium.core_skipping
     kept = min(math.exp(-x_crit * x_crit) + 0.4 * medium.a / max(x_crit, medium.a), 1.0)

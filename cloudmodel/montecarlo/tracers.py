@@ -34,7 +34,7 @@ class SphereTracer:
 
     def __init__(self, medium: Sphere, thermal_speed: float) -> None:
         self.medium, self.thermal_speed = medium, thermal_speed
-        self.likeness, self.likeness_speed = medium, thermal_speed
+        self.likeness, self.likeness_speed, self.wall_speed = medium, thermal_speed, 0.0
 
     def emit(self, seed: int, indices: range) -> NDArray[Any]:
         """New photons with these indices."""
@@ -62,6 +62,8 @@ class LayeredTracer:
         self._edge_velocity = float(medium.velocity[-1])
         self.thermal_speed = float(line.thermal_speed(medium.temperature[-1]))
         self.likeness, self.likeness_speed = _likeness(medium, core_skipping)
+        # Of the wall of a cavity, in the thermal speeds of the likeness.
+        self.wall_speed = abs(medium.velocity[0]) / self.likeness_speed * (medium.radius[0] > 0)
         diffusion = self.likeness.line_width * self.likeness_speed
         hottest = line.thermal_speed(medium.temperature.max())
         width = max(diffusion, 2 * hottest, 3 * medium.source_width)

@@ -14,6 +14,8 @@ from atomic.errors import InputError
 from cloudmodel.cloud import Cloud
 from cloudmodel.medium import medium_of
 from cloudmodel.montecarlo import estimate_seconds, merge, run, simulate
+from cloudmodel.montecarlo.cost import expected_scatterings
+from cloudmodel.montecarlo.inputs import tracer_of
 from cloudmodel.montecarlo.stored import as_plain, from_plain
 from cloudmodel.montecarlo.tracers import LayeredTracer
 from cloudmodel.montecarlo.voigt import any_voigt, series_table
@@ -301,6 +303,8 @@ def test_a_batch_of_release_1_opens_and_merges_with_new_ones(root):
     merged = merge([old, simulate(cloud, first_photon=200, **options)])
     assert merged.photons == 400
     assert merged.destroyed_fraction is merged.absorbed_fraction is None
+    # The name under which release 1 pickled a result's medium.
+    assert pickle.loads(b"ccloudmodel.montecarlo.transport\nMedium\n.") is type(old._medium)
 
 
 def test_ctrl_c_stops_a_photon_in_a_thick_shell(monkeypatch):
@@ -324,6 +328,13 @@ def test_the_estimate_for_a_shell_grows_with_its_depth():
         for column in (1e13, 1e21)
     )
     assert thick > 1e5 * thin > 0
+
+
+def test_the_cost_model_knows_that_a_moving_shell_sheds_its_photons():
+    shell = Cloud(column_HI=1e18, temperature=100, cavity=0.9, velocity=30, source_width=9)
+    tracer = tracer_of(shell, load_atomic_data("default"), 0, True, 0, 0)
+    found = simulate(shell, photons=300, **LOSSLESS).scatterings
+    assert 0.2 < expected_scatterings(tracer.likeness, tracer.wall_speed) / found < 5
 
 
 def test_a_depth_that_rounding_would_hide_is_refused():
