@@ -1,6 +1,7 @@
 import ast
 import re
 import tomllib
+from pkgutil import resolve_name
 
 import pytest
 import yaml
@@ -8,6 +9,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from atomic.plumbing.fingerprint import reached_modules
+from lyafeedback.studies import all_studies
 
 
 @pytest.fixture(scope="module")
@@ -50,6 +52,14 @@ def test_links_between_the_docs_resolve(root):
     for page in [root / "README.md", *root.glob("docs/*.md")]:
         for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text()):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_the_table_from_the_paper_names_figures_and_code_that_exist(root):
+    lines = (root / "docs/paper.md").read_text().splitlines()
+    rows = [line.split("|") for line in lines if line.startswith("| ")]
+    figures, code = (re.findall("`(.+?)`", "".join(row[i] for row in rows)) for i in (3, 4))
+    assert figures and set(figures) <= set(all_studies())
+    assert code and all(map(resolve_name, code))
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/commands.md"])

@@ -19,7 +19,6 @@ from cloudmodel import (
     validity,
 )
 from cloudmodel.cloud import FIELDS
-from cloudmodel.table.reduced import lookup
 from cloudmodel.table.elementary import (
     KERNEL_OPTIONS,
     clip,
@@ -29,6 +28,7 @@ from cloudmodel.table.elementary import (
     log,
     prefetch,
 )
+from cloudmodel.table.reduced import lookup
 from cloudmodel.table.reduced.lookup import BLOCK, in_domain, locate, sum_lanes
 
 # The kernel's inputs are a cloud's fields, then a p_d and a τ_abs that replace the cloud's own

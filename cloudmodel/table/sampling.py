@@ -61,7 +61,9 @@ class _Draw:
         temperature = either((0.85, decades(8, 1.2e5)), (0.15, decades(8, 100)))
         if has_lines:
             temperature = either((0.6, decades(350, 1e4)), (0.4, decades(250, 1.2e5)))
-        tau = either((0.88, decades(0.03, 2e14)), (0.07, decades(1e-4, 1e3)), (0.05, decades(1e13, 2e14)))
+        tau = either(
+            (0.88, decades(0.03, 2e14)), (0.07, decades(1e-4, 1e3)), (0.05, decades(1e13, 2e14))
+        )
         fastest = 1200.0
         if uniform() < 0.1:  # the extremes that cells of simulations reach
             cold = temperature if has_lines else decades(0.9, 10)

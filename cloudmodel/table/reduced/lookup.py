@@ -8,8 +8,8 @@ import numpy as np
 
 from atomic.plumbing.jit import compiled
 from atomic.plumbing.quantities import Floats
-from cloudmodel.table.reduced import grid
 from cloudmodel.table.elementary import KERNEL_OPTIONS, clip, inlined, inverse_cbrt, log
+from cloudmodel.table.reduced import grid
 from cloudmodel.table.reduced.grid import LANES, STEPS, axis_position, flow_position
 
 # Clouds are taken in blocks that stay in the first-level cache. A block is one flat array with a

@@ -20,7 +20,7 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
     temperature = data.temperature[(data.temperature >= 10) & (data.temperature <= 1e4)][::10]
     parts = []
     for molecular, ionised in product(_MOLECULAR_FRACTIONS, _IONISED_FRACTIONS):
-        cloud = gas_cloud({"column_HI": 1.0}, 1.0, molecular, ionised, temperature=temperature)
+        cloud = gas_cloud({"column_HI": 1e20}, 1.0, molecular, ionised, temperature=temperature)
         rates = collision_rates(cloud, data)
         shares = {partner: rate / sum(rates.values()) for partner, rate in rates.items()}
         state = {"molecular_fraction": molecular, "ionised_fraction": ionised}
