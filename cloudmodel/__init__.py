@@ -7,13 +7,16 @@ if TYPE_CHECKING:
     from atomic.dataset import load_atomic_data
     from atomic.errors import InputError, ValidityWarning
     from cloudmodel.cloud import Cloud
+    from cloudmodel.explanation import explain
     from cloudmodel.feedback import Stars
+    from cloudmodel.method_limits import limits
     from cloudmodel.multiplier import (
         absorption_depth,
         destruction_probability,
         force_multiplier,
     )
     from cloudmodel.profile import Profile
+    from cloudmodel.summary import results_table
 
 __all__ = [
     "Cloud",
@@ -23,8 +26,11 @@ __all__ = [
     "ValidityWarning",
     "absorption_depth",
     "destruction_probability",
+    "explain",
     "force_multiplier",
+    "limits",
     "load_atomic_data",
+    "results_table",
 ]
 
 # Imported on first use, so that a program pays only for what it calls.
@@ -32,13 +38,16 @@ _HOMES = {
     "atomic.dataset": ("load_atomic_data",),
     "atomic.errors": ("InputError", "ValidityWarning"),
     "cloudmodel.cloud": ("Cloud",),
+    "cloudmodel.explanation": ("explain",),
     "cloudmodel.feedback": ("Stars",),
     "cloudmodel.multiplier": (
         "absorption_depth",
         "destruction_probability",
         "force_multiplier",
     ),
+    "cloudmodel.method_limits": ("limits",),
     "cloudmodel.profile": ("Profile",),
+    "cloudmodel.summary": ("results_table",),
 }
 
 

@@ -64,7 +64,9 @@ clusters:
   # Add your own under a new name; null removes one.
   catalogues:
     high_redshift: { file: data/clusters.ecsv }
-  # The cloud whose M_F sets the limit: the overview's, at 1% of solar metallicity.
+  # The cloud whose M_F sets the limit: the overview's, at 1% of solar metallicity. A cluster's own
+  # metallicity and redshift, where its catalogue has them, replace dust_to_gas and redshift. The
+  # limits for a cluster's own gas, as a sphere and as a shell, take only those and the temperature.
   birth_cloud:
     column_HI: 1e22
     dust_to_gas: 0.01

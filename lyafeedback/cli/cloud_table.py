@@ -1,21 +1,24 @@
-"""The table of `lyafeedback cloud`: the input's columns, followed by the results."""
+"""The results of `lyafeedback cloud`, which follow the input's columns."""
 
-import warnings
+import sys
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+import click
 import numpy as np
-from astropy.table import Column, Table
 
-from atomic.dataset import AtomicData, load_atomic_data
-from atomic.errors import InputError, ValidityWarning
-from cloudmodel.cloud import FIELDS, Cloud
-from cloudmodel.clusters import SIGMA_UNIT
+from atomic.dataset import AtomicData
+from atomic.errors import InputError
+from cloudmodel.cloud import Cloud
 from cloudmodel.feedback import Stars
-from cloudmodel.multiplier import force_multiplier
-from cloudmodel.parameters import transfer_parameters
-from lyafeedback.cli.options import READING_OPTIONS, TRANSFER_OPTIONS, flag, given
-from lyafeedback.cli.transfer import announce_cost, flag_fields, require_fields, solver_options
+from cloudmodel.summary import UNITS, as_table, flattened, result_columns, solved_columns
+from lyafeedback.cli.cloud_inputs import Inputs, make_room
+from lyafeedback.cli.options import TRANSFER_OPTIONS, given
+from lyafeedback.cli.showing import print_csv, show
+from lyafeedback.cli.transfer import announce_cost, flag_data, solver_options
+
+if TYPE_CHECKING:
+    from cloudmodel.explanation import Explanation
 
 _MONTE_CARLO_RESULTS = [
     name + suffix
@@ -24,89 +27,96 @@ _MONTE_CARLO_RESULTS = [
 ]
 
 
-def cloud_table(path: Path | None, flags: dict[str, Any]) -> Table:
-    """Return the clouds of the file and the flags, with their results."""
-    options = solver_options(flags["method"], flags)
-    stars = Stars(population=flags["population"])
-    table, fields = _inputs(path, flags)
-    data, cloud = load_atomic_data(flags["atomic_data"]), Cloud(**fields)
-    solved = _solved(cloud, flags["method"], data, options)
-    parameters = transfer_parameters(cloud, data, **given(options, TRANSFER_OPTIONS))
-    multiplier = solved.pop("force_multiplier")
-    # Monte Carlo noise can leave a weak force below zero, and then there is no limit to give.
-    limit = np.ma.masked_where(multiplier < 0, stars.sigma_star_min(np.abs(multiplier)))
-    results = {
-        "force_multiplier": multiplier,
-        "destruction_probability": parameters.destruction_probability,
-        "sigma_star_min": Table.MaskedColumn(limit, unit=SIGMA_UNIT),
-        **solved,
-        "absorption_depth": parameters.absorption_depth,
-        "a_tau": parameters.a_tau,
-    }
-    _make_room(table, list(results))
-    table.add_columns(list(results.values()), names=list(results))
-    return table
-
-
-def _inputs(path: Path | None, flags: dict[str, Any]) -> tuple[Table, dict[str, Any]]:
-    reading = given(flags, READING_OPTIONS)
-    fields: dict[str, Any] = {}
-    if path is None:
-        if reading:
-            raise InputError("the flags that say how to read a file need a TABLE")
-        table = Table()
+def cloud_results(
+    inputs: Inputs, flags: dict[str, Any]
+) -> tuple[dict[str, Any], "Explanation | None"]:
+    """Return the columns of results and, if one cloud is to be explained, its explanation."""
+    cloud, method = inputs.cloud, flags["method"]
+    options = solver_options(method, flags)
+    stars = Stars(population=flags["population"], light_to_mass=flags["light_to_mass"])
+    data = flag_data(flags)
+    if method != "montecarlo":
+        solved = solved_columns(cloud, method, data, options, progress=len(cloud) > 1)
+    elif flags["explain"]:
+        raise InputError("--explain solves many clouds, and needs a method other than montecarlo")
     else:
-        from lyafeedback.reading.clouds import read_clouds
+        solved = _simulated(cloud, data, options)
+    sigma_cloud = cloud.surface_density if inputs.by_mass else None
+    results = result_columns(
+        cloud, solved, data, stars, given(options, TRANSFER_OPTIONS), sigma_cloud
+    )
+    if not flags["explain"]:
+        return flattened(results), None
+    from cloudmodel.explanation import explain, explained_columns
 
-        table, fields = read_clouds(path, **reading)
-    rows = len(table) if path else 1
-    for name, value in flag_fields(flags).items():
-        if name in fields:
-            raise InputError(f"{name} is given twice: by {flag(name)}, and as a column of {path}")
-        _make_room(table, [name])
-        fields[name] = np.full(rows, value)
-        table[name] = Column(fields[name], unit=FIELDS[name].unit or None)
-    require_fields(fields, f", or a column of that name in {path or 'a TABLE'}")
-    return table, fields
-
-
-def _make_room(table: Table, names: list[str]) -> None:
-    """Rename the input's columns that have one of these names."""
-    taken = [name for name in names if name in table.colnames]
-    for name in taken:
-        renamed = f"{name}_input"
-        while renamed in table.colnames:
-            renamed += "_input"
-        table.rename_column(name, renamed)
-    if taken:
-        warnings.warn(
-            f"the input's {', '.join(taken)} played no part, and got the ending _input",
-            ValidityWarning,
-            stacklevel=2,
-        )
+    is_single = len(cloud) == 1
+    why = explain(cloud[0] if is_single else cloud, method, data, **options)
+    return flattened(results | explained_columns(why)), why if is_single else None
 
 
-def _solved(cloud: Cloud, method: str, data: AtomicData, options: dict[str, Any]) -> dict[str, Any]:
-    if method == "series":
-        from cloudmodel.series import solve
+def deliver_results(
+    inputs: Inputs,
+    results: dict[str, Any],
+    explanation: "Explanation | None",
+    flags: dict[str, Any],
+    output: Path | None,
+) -> None:
+    """Write or print the table. An explanation is for a reader, even in a pipe."""
+    columns = inputs.columns | results
+    if explanation is not None and output is None:
+        from cloudmodel.explanation import explained_columns
 
-        return dict(vars(solve(cloud, data, progress=True, **options)))
-    if method == "montecarlo":
-        return _simulated(cloud, data, options)
-    return {"force_multiplier": force_multiplier(cloud, method, data, **options)}
+        columns = {k: v for k, v in columns.items() if k not in explained_columns(explanation)}
+    is_read = explanation is not None or sys.stdout.isatty()
+    if inputs.table is not None or output is not None:
+        _deliver_table(inputs, columns, flags, output, is_read)
+    elif is_read:  # without astropy and pandas, whose import would take most of the time
+        show(columns, UNITS, keys=max(len(inputs.swept), 1))
+    else:
+        print_csv(columns)
+    if explanation is not None:
+        click.echo("\n" * (output is None) + str(explanation))
+
+
+def _deliver_table(
+    inputs: Inputs,
+    columns: dict[str, Any],
+    flags: dict[str, Any],
+    output: Path | None,
+    is_read: bool,
+) -> None:
+    from lyafeedback.cli.output import deliver, record, show_table
+
+    table = as_table(columns)
+    if inputs.table is not None:
+        make_room(inputs.table, columns)
+        inputs.table.add_columns(list(table.itercols()))
+        table = inputs.table
+    record(table, given(flags, flags), inputs.path)
+    if is_read and output is None:
+        show_table(table, table.colnames)
+    else:
+        deliver(table, output)
 
 
 def _simulated(cloud: Cloud, data: AtomicData, options: dict[str, Any]) -> dict[str, Any]:
+    from cloudmodel.atomic_limits import atomic_limits
     from cloudmodel.montecarlo import estimate_seconds, simulate
+    from cloudmodel.summary import limit_names
 
-    columns = np.broadcast_arrays(*(getattr(cloud, name) for name in FIELDS))
-    clouds = [Cloud(**dict(zip(FIELDS, row, strict=True))) for row in zip(*columns, strict=True)]
     seconds = 0.0
-    for row, one in enumerate(clouds, 1):  # every row is checked before any is run
+    for row, one in enumerate(cloud, 1):  # every row is checked before any is run
         try:
             seconds += estimate_seconds(one, data, **options)
         except InputError as error:
-            raise InputError(f"cloud {row}: {error}" if len(clouds) > 1 else error) from None
+            raise InputError(f"cloud {row}: {error}" if len(cloud) > 1 else error) from None
     announce_cost(seconds)
-    runs = [simulate(one, data, progress=True, **options) for one in clouds]
-    return {name: np.array([getattr(run, name) for run in runs]) for name in _MONTE_CARLO_RESULTS}
+    runs = [simulate(one, data, progress=True, **options) for one in cloud]
+    past = atomic_limits(
+        cloud,
+        data,
+        own_destruction="destruction_probability" not in options,
+        own_absorption="absorption_depth" not in options,
+    )
+    found = {name: np.array([getattr(run, name) for run in runs]) for name in _MONTE_CARLO_RESULTS}
+    return found | {"past_limits": limit_names(past)}

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from lyafeedback.cli import options
+from lyafeedback.cli.cloud import dust_option, light_option
 
 _SHOWN = (
     "name",
@@ -14,52 +15,72 @@ _SHOWN = (
     "sigma_star_min",
     "max_force_multiplier",
     "verdict",
+    "sigma_star_min_shell",
+    "sigma_star_min_sphere",
+    "efficiency",
 )
 
 
 @click.command(short_help="The limits and the plot for a catalogue of clusters.")
 @click.argument("table", type=options.INPUT_FILE)
 @options.reading_options
-@options.method_option("table", "series", "fit")
+@options.method_option("table", "transfer", "series", "fit")
 @options.atomic_data_option
+@dust_option
 @options.population_option
+@light_option
 @options.output_option
 @options.plot_option
+@click.option("--plot-metallicity", type=options.OUTPUT_FILE, help="Draw against metallicity too.")
 @options.cloud_fields
-def clusters(table: Path, output: Path | None, plot: Path | None, **flags: Any) -> None:
+def clusters(
+    table: Path, output: Path | None, plot: Path | None, plot_metallicity: Path | None, **flags: Any
+) -> None:
     """Hold a catalogue of clusters against the Lyman-alpha limit, and plot it.
 
     TABLE needs a radius, and a mass or a surface density (sigma). The birth cloud is that of the
-    default config (see `lyafeedback init`); the flags from --column-HI on change its fields.
+    default config (see `lyafeedback init`), at a cluster's metallicity and redshift if the TABLE
+    has them. The flags from --column-HI on set its fields for all clusters. Two more limits are for
+    each cluster's own gas, as a static sphere and as an expanding shell.
     """
-    from atomic.dataset import load_atomic_data
     from lyafeedback.cli.output import check_output, deliver, plot_path, record
-    from lyafeedback.cli.transfer import flag_fields
+    from lyafeedback.cli.transfer import flag_data, flag_fields
     from lyafeedback.config.files import DEFAULTS, read_config
-    from lyafeedback.plotting.style import render
+    from lyafeedback.plotting.style import figure_ending, render
+    from lyafeedback.studies.cluster_metallicity.figure import draw as draw_metallicity
+    from lyafeedback.studies.cluster_metallicity.table import tabulate as tabulate_metallicity
     from lyafeedback.studies.clusters.figure import draw
     from lyafeedback.studies.clusters.limits import limits_table
+    from lyafeedback.studies.clusters.summary import dust_caveat
     from lyafeedback.studies.clusters.table import tabulate
 
     check_output(output, table)
     plot = plot_path(plot, output, "clusters")
+    if plot_metallicity:
+        figure_ending(plot_metallicity)
+    data, fields = flag_data(flags), flag_fields(flags)
     defaults = read_config(DEFAULTS)
     entry = {"file": str(table), **options.given(flags, options.READING_OPTIONS)}
     settings = {
         "atomic_data": flags["atomic_data"],
         "method": flags["method"],
-        "stars": defaults["stars"] | {"population": flags["population"]},
+        "stars": defaults["stars"] | options.given(flags, ("population", "light_to_mass")),
         "clusters": {
             "catalogues": {table.stem: entry},
-            "birth_cloud": defaults["clusters"]["birth_cloud"] | flag_fields(flags),
+            "birth_cloud": defaults["clusters"]["birth_cloud"] | fields,
             "multipliers": defaults["clusters"]["multipliers"],
             "ranges": {},
         },
     }
-    limits = limits_table(settings, load_atomic_data(flags["atomic_data"]))
+    if flags["dust"]:
+        settings["dust"] = {"model": flags["dust"]}
+    limits = limits_table(settings, data, fixed=fields)
     record(limits, settings, table)
     deliver(limits, output, shown=_SHOWN)
     render(draw, tabulate(settings, limits), [plot])
-    click.echo(
-        f"The birth cloud has M_F = {limits['force_multiplier'][0]:.4g}. Drew {plot}", err=True
-    )
+    if plot_metallicity:
+        render(draw_metallicity, tabulate_metallicity(settings, data, limits), [plot_metallicity])
+    multipliers = limits["force_multiplier"]
+    span = " to ".join(dict.fromkeys(f"{m:.4g}" for m in (multipliers.min(), multipliers.max())))
+    drawn = " and ".join(str(path) for path in (plot, plot_metallicity) if path)
+    click.echo(f"The birth cloud has M_F = {span}.{dust_caveat(limits)} Drew {drawn}", err=True)

@@ -5,17 +5,15 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import click
 from astropy.table import Table
 
 from atomic.dataset import BUILTIN_SETS
 from atomic.errors import InputError
 from atomic.plumbing.fingerprint import file_digest
 from atomic.stored import read_stored, stored_files
+from lyafeedback.cli.showing import show
 from lyafeedback.jobs.provenance import stamp
 from lyafeedback.jobs.writing import table_ending, write_csv, write_table
-
-_MOST_SHOWN_ROWS = 60
 
 
 def check_output(output: Path | None, source: Path | None = None) -> None:
@@ -57,23 +55,12 @@ def deliver(
     if output is not None:
         write_table(table, output)
     elif sys.stdout.isatty():
-        _show(table, shown or table.colnames)
+        show_table(table, shown or table.colnames)
     else:
         write_csv(table[list(piped or table.colnames)], sys.stdout)
 
 
-def _show(table: Table, names: Sequence[str]) -> None:
-    view = table[list(names)].copy()
-    for column in view.itercols():
-        if column.dtype.kind == "f":
-            column.format = ".5g"
-    if len(view) == 1:
-        width = max(map(len, names))
-        for column in view.itercols():
-            value = column.pformat(show_name=False, show_unit=False)[0].strip()
-            unit = column.unit.to_string("console") if column.unit else ""
-            click.echo(f"{column.name:<{width}}  {value} {unit}".rstrip())
-    else:
-        click.echo("\n".join(view.pformat(max_lines=_MOST_SHOWN_ROWS + 5, max_width=-1)))
-    if len(view) > _MOST_SHOWN_ROWS or len(names) < len(table.colnames):
-        click.echo("This is an extract. A pipe or -o FILE gets the whole table.", err=True)
+def show_table(table: Table, names: Sequence[str]) -> None:
+    """Print these columns for a reader."""
+    units = {name: str(table[name].unit or "").replace(" / ", "/") for name in names}
+    show({name: table[name] for name in names}, units, is_extract=len(names) < len(table.colnames))

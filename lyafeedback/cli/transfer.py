@@ -1,14 +1,16 @@
 """From the flags to clouds, and to the arguments of the solvers."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import click
 
+from atomic.dataset import AtomicData, load_atomic_data
 from atomic.errors import InputError
+from atomic.plumbing.quantities import Field
 from cloudmodel.cloud import FIELDS
 from lyafeedback.cli.options import MONTE_CARLO_OPTIONS, TRANSFER_OPTIONS, flag, given
-from lyafeedback.config.objects import quantity
 
 _REQUIRED = ("column_HI", "temperature")
 _DURATIONS = (("years", 3.156e7), ("days", 86400.0), ("hours", 3600.0), ("minutes", 60.0))
@@ -16,8 +18,31 @@ _DURATIONS = (("years", 3.156e7), ("days", 86400.0), ("hours", 3600.0), ("minute
 
 def flag_fields(flags: dict[str, Any]) -> dict[str, Any]:
     """Return the cloud's fields that were given as flags, as numbers in the fields' units."""
-    texts = given(flags, FIELDS)
-    return {name: float(FIELDS[name].floats(quantity(name, text))) for name, text in texts.items()}
+    return {name: flag_number(FIELDS[name], text) for name, text in given(flags, FIELDS).items()}
+
+
+def flag_number(field: Field, text: str) -> float:
+    """Return a number, which may carry a unit, in the field's unit."""
+    try:
+        value = float(text)
+    except ValueError:
+        from lyafeedback.config.objects import quantity  # astropy is slow to import
+
+        value = quantity(field.name, text)
+    if (values := field.floats(value)).shape:
+        raise InputError(f"{field.name} must be a number, or one with a unit, not {text!r}")
+    return float(values)
+
+
+def flag_data(flags: dict[str, Any]) -> AtomicData:
+    """Return the atomic data that --atomic-data and --dust name."""
+    data = load_atomic_data(flags["atomic_data"])
+    if flags.get("dust") is None:
+        return data
+    from atomic.dust import builtin_opacity, cross_section_per_hydrogen
+
+    opacity = builtin_opacity(flags["dust"], flags["atomic_data"])
+    return replace(data, dust_cross_section=cross_section_per_hydrogen(opacity))
 
 
 def require_fields(fields: Mapping[str, Any], alternative: str = "") -> None:
@@ -42,5 +67,5 @@ def announce_cost(seconds: float) -> None:
     unit, length = next((pair for pair in _DURATIONS if seconds > 2 * pair[1]), ("seconds", 1.0))
     text = f"Monte Carlo: this will take about {float(f'{max(seconds / length, 1):.2g}'):g} {unit}."
     if seconds > 600:
-        text += " Ctrl-C stops it; fewer --photons, --core-skipping or the series is quicker."
+        text += " Ctrl-C stops it; fewer --photons, or --method transfer, is quicker."
     click.echo(text, err=True)

@@ -66,7 +66,8 @@ def read_clusters(path: PathLike, *, carry: bool = False, **options: Unpack[Read
         numbers = np.arange(1, len(blank) + 1).astype(f"U{len(str(len(blank)))}")
         catalogue["name"] = np.where(nameless, np.strings.add("row ", numbers), catalogue["name"])
     catalogue["redshift"] = _masked(_redshifts(reading) if "redshift" in found else unknown)
-    metallicity = read_metallicity(reading) if "metallicity" in found else None
+    ours = "Zsun" * any(column.label == "birth_dust_to_gas" for column in table.columns)
+    metallicity = read_metallicity(reading, default=ours) if "metallicity" in found else None
 
     values: dict[str, Floats] = {}
     for quantity in _QUANTITIES:

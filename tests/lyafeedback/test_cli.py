@@ -85,14 +85,14 @@ def test_one_cloud():
     assert row["sigma_star_min"] == pytest.approx(4.17 * row["force_multiplier"], rel=1e-3)
 
 
-def test_table_of_clouds_with_the_default_method_and_the_series():
-    default, series = (
-        printed(f"cloud clouds.csv --temperature 100 {m}") for m in ("", "--method series")
+def test_table_of_clouds_with_the_default_method_and_the_solver():
+    default, solved = (
+        printed(f"cloud clouds.csv --temperature 100 {m}") for m in ("", "--method transfer")
     )
     assert default["id"].tolist() == ["007", "008"]
     assert default["velocity"].tolist() == [0, -5]
-    np.testing.assert_allclose(default["force_multiplier"], series["force_multiplier"], rtol=0.01)
-    assert series["escape_fraction"].between(0.99, 1).all()
+    np.testing.assert_allclose(default["force_multiplier"], solved["force_multiplier"], rtol=0.05)
+    assert solved["escape_fraction"].between(0.99, 1).all()
 
 
 def test_switches_of_the_series():
@@ -131,7 +131,7 @@ def test_spectrum_is_written_and_drawn(tmp_path, method):
 def test_cluster_names_stay_text(tmp_path):
     names = ["$a^$", "<b>x</b>", "=1+1"]
     table = printed("clusters mine.csv --method fit --plot plane.svg")
-    assert table["name"].tolist() == names
+    assert table["name"].tolist() == [*names[:2], "'=1+1"]  # a pipe may end in a spreadsheet
     assert table["verdict"].tolist() == ["excluded", "allowed", "allowed"]
     drawing = (tmp_path / "plane.svg").read_text()
     assert "$a^$" in drawing

@@ -26,9 +26,10 @@ def test_colt_is_tabulated_only_if_configured(outside):
     )
 
 
+@pytest.mark.filterwarnings("ignore::atomic.ValidityWarning")
 def test_guide_lines_of_the_cluster_plane(config):
     plane = plane_table(config, limits_table(config, load_atomic_data()))
-    assert len(rows(plane, kind="cluster")) == 15
+    assert len(rows(plane, kind="cluster")) == 16
     line = rows(plane, kind="crossing_time", label="1")
     mass = 2 * np.pi * line["radius"] ** 2 * line["sigma_star"]
     np.testing.assert_allclose(10 * np.sqrt(line["radius"] ** 3 / (4.4985e-3 * mass)), 1, 1e-4)
@@ -57,7 +58,9 @@ def run_tables(factor, clusters):
             "verdict": np.where(margins > 1, "allowed", "excluded"),
         },
     }
-    return {name: Table(values) for name, values in columns.items()}
+    tables = {name: Table(values) for name, values in columns.items()}
+    tables["clusters"].meta["birth_cloud"] = {"force_multiplier": factor, "sigma_star_min": factor}
+    return tables
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,9 @@
 def limits_recipe(wildcards):
     chosen = settings(wildcards, "method", "stars", "clusters")
     chosen["clusters"] = {key: chosen["clusters"][key] for key in ("catalogues", "birth_cloud")}
-    return recipe("cluster_limits.py", chosen, data=model_data(chosen))
+    # The paper's theory has no shell, which then takes the table.
+    needs = chosen if chosen["method"] == "transfer" else chosen | {"method": "table"}
+    return recipe("cluster_limits.py", chosen, data=model_data(needs))
 
 
 rule cluster_limits:

@@ -6,6 +6,6 @@ STUDY = Study(
     section="Discussion",
     scenarios=True,
     order=2,
-    settings=("stars", "clusters"),
+    settings=("method", "stars", "clusters"),
     tables={"limits": "{run}/clusters/limits.ecsv"},
 )

@@ -13,3 +13,8 @@
   at: { kind: cluster, name: A.1 }
   values: { radius: 1.1, sigma_star: 1.92e5 }
   within: 1e-6
+- from: Eq. 116 with 800 L☉/M☉ over c, evaluated by hand
+  config: *paper
+  at: { kind: direct }
+  values: { sigma_star: 23.46 }
+  within: 0.002

@@ -6,9 +6,16 @@ from typing import Any
 import numpy as np
 from astropy.table import Table, vstack
 
-from cloudmodel.clusters import SIGMA_UNIT
-from cloudmodel.feedback import crossing_time, surface_density
+from cloudmodel.feedback import SIGMA_UNIT, crossing_time, surface_density
 from lyafeedback.config.objects import stars_from
+from lyafeedback.studies.assumptions import cloud_assumptions, number
+from lyafeedback.studies.clusters.summary import (
+    age_caveat,
+    cluster_points,
+    direct_limit,
+    dust_caveat,
+    tally,
+)
 from lyafeedback.studies.grids import stacked
 
 _GUIDE_MASSES = 10.0 ** np.arange(1, 11)  # M☉
@@ -20,7 +27,12 @@ def tabulate(settings: Mapping[str, Any], limits: Table) -> Table:
     stars = stars_from(settings["stars"])
     points = _points(limits)
     radius = np.array([1e-3, 1e5])
-    lines = [("birth_cloud", limits["force_multiplier"][0], limits["sigma_star_min"][0])]
+    multiplier, limit = (
+        limits.meta["birth_cloud"][k] for k in ("force_multiplier", "sigma_star_min")
+    )
+    lines: list[tuple[str, float, Any]] = [("birth_cloud", multiplier, limit)]
+    if direct := direct_limit(stars):
+        lines.append(("direct", direct, direct))
     lines += [("excluded", m, stars.sigma_star_min(m)) for m in settings["clusters"]["multipliers"]]
     lines += [("mass", mass, surface_density(mass, radius)) for mass in _GUIDE_MASSES]
     for time in _GUIDE_TIMES:
@@ -35,22 +47,21 @@ def tabulate(settings: Mapping[str, Any], limits: Table) -> Table:
         for name, box in settings["clusters"]["ranges"].items()
         if box is not None
     ]
-    return vstack([points, stacked(parts, {"radius": "pc", "sigma_star": SIGMA_UNIT})])
+    table = vstack([points, stacked(parts, {"radius": "pc", "sigma_star": SIGMA_UNIT})])
+    cloud = cloud_assumptions(settings["clusters"]["birth_cloud"], settings["method"])
+    table.meta["assumes"] = f"The birth cloud: {cloud[0].lower()}{cloud[1:]}{age_caveat(limits)}"
+    table.meta["findings"] = [
+        f"The configured birth cloud has M_F = {number(multiplier)}, so that a bound cluster is "
+        f"born with at least {number(limit)} M☉/pc².",
+        f"Verdicts: {tally(limits['verdict'])}.{dust_caveat(limits)}",
+    ]
+    return table
 
 
 def _points(limits: Table) -> Table:
-    drawn = ~(np.ma.getmaskarray(limits["sigma_star"]) | np.ma.getmaskarray(limits["radius"]))
-    sigmas = [f"sigma_star{suffix}" for suffix in ("", "_low", "_high", "_limit")]
-    points = limits["name", "radius", "radius_limit", *sigmas, "verdict"]
-    down, up = (np.ma.filled(limits[f"radius_err_{side}"], 0) for side in ("down", "up"))
-    ends = [np.maximum(limits["radius"] - down, 0), limits["radius"] + up]
-    points.add_columns(ends, [2, 2], ["radius_low", "radius_high"])
-    source = np.ma.filled(limits["source"], "")
-    # A column that cites a paper per cluster would fill the figure with its legend.
-    few_sources = len(set(source)) <= 6
-    label = np.where((source != "") & few_sources, source, limits["catalogue"])
-    points.add_columns([np.full(len(points), "cluster"), label], [0, 0], ["kind", "label"])
-    points.meta = {}
-    for name in ("radius_limit", "sigma_star_limit"):  # an empty text is read back as masked
-        points[name] = np.ma.filled(points[name], "")
-    return points[drawn].filled()
+    points = cluster_points(limits, ["radius", "radius_limit", "radius_err_down", "radius_err_up"])
+    down, up = (np.ma.filled(points[f"radius_err_{side}"], 0) for side in ("down", "up"))
+    points.remove_columns(["radius_err_down", "radius_err_up"])
+    ends = [np.maximum(points["radius"] - down, 0), points["radius"] + up]
+    points.add_columns(ends, [4, 4], ["radius_low", "radius_high"])
+    return points[~np.ma.getmaskarray(points["radius"])].filled()

@@ -55,10 +55,10 @@ def comparison_table(baseline: Mapping[str, Table], scenario: Mapping[str, Table
     """Return every compared quantity in both runs, with the ratio, and a summary in the meta."""
     old, new, cluster_notes = _matched_clusters(baseline["clusters"], scenario["clusters"])
     pairs = {name: (baseline[name], scenario[name]) for name in baseline}
-    # The limit is the same for all clusters, and can be compared even if none is in both runs.
+    # The configured cloud can be compared even if no cluster is in both runs.
     pairs["birth_cloud"] = (
-        baseline["clusters"][_COMPARED["birth_cloud"]][:1],
-        scenario["clusters"][_COMPARED["birth_cloud"]][:1],
+        Table([baseline["clusters"].meta["birth_cloud"]]),
+        Table([scenario["clusters"].meta["birth_cloud"]]),
     )
     pairs["clusters"] = old, new
     parts = [

@@ -11,14 +11,14 @@ def bar(row, key):
 
 def test_the_shipped_catalogue(root):
     table = read_clusters(root / "data" / "clusters.ecsv")
-    assert len(table) == 15
+    assert len(table) == 16
     assert list(table[0]["name", "host", "source", "redshift"]) == [
-        "A.1", "Cosmic Gems", "Adamo+2024", 10.2,
+        "A.1", "Cosmic Gems", "Adamo+2024", 9.625,
     ]  # fmt: skip
     assert bar(table[0], "sigma") == [1.92e5, 1.6e5, 1.44e5]
-    assert table["radius_limit"].tolist() == ["", "", "<", "", ""] + ["<"] * 10
-    assert table["sigma"].mask.tolist() == [False] * 5 + [True] * 10
-    assert table["age"].mask.all()
+    assert table["radius_limit"].tolist() == ["", "", "<", "", ""] + ["<"] * 10 + [""]
+    assert table["sigma"].mask.tolist() == [False] * 5 + [True] * 11
+    assert table["age"].tolist() == [None] * 15 + [3]
     assert [str(table[key].unit) for key in ("mass", "radius_err_up", "sigma", "age")] == [
         "solMass", "pc", "solMass / pc2", "Myr",
     ]  # fmt: skip

@@ -1,0 +1,93 @@
+"""The figure of `lyafeedback cloud --plot`."""
+
+import math
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from astropy.table import Table
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from atomic.errors import InputError
+from cloudmodel.cloud import stated_fields
+from cloudmodel.summary import UNITS, as_table
+from lyafeedback.cli.cloud_inputs import Inputs
+from lyafeedback.plotting.style import COLOURS, LABELS, figure_ending, panels, render
+from lyafeedback.studies.assumptions import TURBULENCE, number
+
+_DASHES = ("-", "--", ":", "-.")
+_MOST_LINES = len(COLOURS) * len(_DASHES)
+_RESULTS = {"force_multiplier": LABELS["force_multiplier"], "efficiency": r"Efficiency $f_\star$"}
+
+
+def check_plot(path: Path, inputs: Inputs) -> None:
+    """Refuse a figure that we could not draw, before the work is done."""
+    figure_ending(path)
+    if len(inputs.cloud) == 1:
+        raise InputError("--plot needs a TABLE or a sweep, such as --column-HI 1e18:1e24:25")
+    if inputs.swept and (lines := len(inputs.cloud) // max(inputs.swept.values())) > _MOST_LINES:
+        raise InputError(f"--plot would draw {lines} lines, and {_MOST_LINES} is the most")
+
+
+def draw_results(inputs: Inputs, results: dict[str, Any], method: str, path: Path) -> None:
+    """Draw the results against the longest sweep, or else against the HI column."""
+    table = as_table({"column_HI": inputs.cloud.column_HI} | inputs.columns | results)
+    x = max(inputs.swept, key=inputs.swept.__getitem__, default="column_HI")
+    others = [name for name in inputs.swept if name != x]
+    file_rows = len(table) // math.prod(inputs.swept.values())
+    if inputs.swept and file_rows > 1:
+        table["row"] = 1 + np.arange(len(table)) * file_rows // len(table)
+        others.insert(0, "row")
+    table.meta["assumes"] = _assumptions(inputs, method)
+    render(partial(_draw, x=x, others=others, joined=bool(inputs.swept)), table, [path])
+
+
+def _assumptions(inputs: Inputs, method: str) -> str:
+    fields = stated_fields(inputs.cloud) | inputs.columns
+    shared = {name: np.max(v) for name, v in fields.items() if np.ptp(v) == 0}
+    text = ", ".join(
+        f"{name} = {number(v)} {UNITS.get(name, '')}".strip() for name, v in shared.items()
+    )
+    text = f"In all clouds {text}. " if text else ""
+    return f"{text}Method: {method}. {TURBULENCE * bool(inputs.cloud.mach.any())}".strip()
+
+
+def _draw(table: Table, x: str, others: list[str], joined: bool) -> Figure:
+    results = [name for name in _RESULTS if name in table.colnames]
+    size = 4.8, 1.4 + 2.1 * len(results)
+    figure, column = panels(len(results), 1, size, sharex=True, squeeze=False)
+    labels = np.array([", ".join(_setting(name, row[name]) for name in others) for row in table])
+    for axes, name in zip(column[:, 0], results, strict=True):
+        handles = []
+        for index, label in enumerate(dict.fromkeys(labels.tolist())):
+            part = table[labels == label]
+            part.sort(x)
+            dashes, colour = divmod(index, len(COLOURS))
+            style = {"color": COLOURS[colour], "ls": _DASHES[dashes] if joined else ""}
+            marker = "." if len(part) <= 100 or not joined else ""
+            handles += axes.plot(part[x], part[name], marker=marker, label=label, **style)
+            past = part[part["past_limits"] != "none"]
+            axes.plot(past[x], past[name], "x", color="black", ms=4, mew=0.6)
+            if f"{name}_error" in part.colnames:
+                axes.errorbar(part[x], part[name], part[f"{name}_error"], c=style["color"], ls="")
+            if f"{name}_low" in part.colnames and joined:
+                ends = part[f"{name}_low"], part[f"{name}_high"]
+                axes.fill_between(part[x], *ends, color=style["color"], alpha=0.2, lw=0)
+        axes.set(xscale=_scale(table[x]), yscale=_scale(table[name]), ylabel=_RESULTS[name])
+    axes.set_xlabel(LABELS.get(x) or x + f" ({UNITS.get(x)})" * (x in UNITS))
+    handles = handles if others else []
+    if np.any(table["past_limits"] != "none"):
+        handles.append(Line2D([], [], c="k", ls="", marker="x", ms=4, label="Past a limit"))
+    if handles:
+        figure.legend(handles=handles, loc="outside lower center", ncols=1 + (len(others) < 2))
+    return figure
+
+
+def _setting(name: str, value: float) -> str:
+    return f"{name} = {value:g} {UNITS.get(name, '')}".strip()
+
+
+def _scale(values: Any) -> str:
+    return "log" if values.max() > 10 * values.min() > 0 else "linear"

@@ -1,0 +1,12 @@
+"""Observed clusters against the limits at their own metallicity."""
+
+from lyafeedback.studies import Study
+
+STUDY = Study(
+    section="Discussion",
+    scenarios=True,
+    order=3,
+    settings=("method", "stars", "clusters"),
+    atomic_data=True,
+    tables={"limits": "{run}/clusters/limits.ecsv"},
+)
