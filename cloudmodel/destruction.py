@@ -13,6 +13,7 @@ from atomic.dataset import (
     interpolated_rate,
     interpolated_shares,
 )
+from atomic.partners import PARTNER_DENSITIES
 from atomic.plumbing.quantities import Floats
 from cloudmodel.cloud import Cloud
 from cloudmodel.turbulence import clumping_factor
@@ -30,14 +31,6 @@ CMB_2S_TO_2P = 9.3e-6  # at redshift 0 (Eq. 103)
 HELIUM_PER_MOLECULE = (2 * HELIUM_MASS / (HELIUM_MASS + 2 * HYDROGEN_MASS)) ** 0.5
 # The H₂ levels are in LTE at this density (cm⁻³).
 LTE_DENSITY = 1e20
-
-PARTNER_DENSITIES = {
-    "H": "density_HI",
-    "He": "density_HeI",
-    "H2": "density_H2",
-    "p": "density_HII",
-    "e": "density_HII",
-}
 
 
 def two_photon_probability(collisions: Floats, redshift: Floats) -> Floats:

@@ -1,12 +1,11 @@
 """The fit to the force multiplier of Nebrin et al. 2025, with all its terms."""
 
 import warnings
-from typing import Any
 
 import numpy as np
 
 from atomic.errors import ValidityWarning, caller_level
-from atomic.plumbing.quantities import Floats
+from atomic.plumbing.quantities import Floats, Values
 from cloudmodel.parameters import GAMMA_PER_SPEED, checked_reduced
 
 __all__ = ["reduced_multiplier"]
@@ -16,8 +15,10 @@ __all__ = ["reduced_multiplier"]
 _LEAST_ABSORPTION_EXPONENT = 0.035
 
 
-def reduced_multiplier(source_size: Any, P: Any, x1: Any, gamma1: Any, epsilon1: Any) -> Floats:
-    """Return M_F/(aτ)^⅓ = η_s / [𝒜^⅓ + 𝒫/((𝒢_rec + 𝒢_vel) 𝒫_crit,ext) + ℱ_vel].
+def reduced_multiplier(
+    source_size: Values, P: Values, x1: Values, gamma1: Values, epsilon1: Values
+) -> Floats:
+    """Return M_F/(aτ)^⅓ = η_s / [𝒜^⅓ + 𝒫/((𝒢_rec + 𝒢_vel) 𝒫_crit,ext) + ℱ_vel] (Eq. 82).
 
     The arguments are the paper's τ̄_s, 𝒫, x̃₁, γ̃₁ and ε̃₁. The fit ignores the sign of γ̃₁.
 
@@ -26,17 +27,19 @@ def reduced_multiplier(source_size: Any, P: Any, x1: Any, gamma1: Any, epsilon1:
     """
     size, P, x1, gamma1, epsilon1 = checked_reduced(source_size, P, x1, gamma1, epsilon1)
     speed = np.abs(gamma1) / GAMMA_PER_SPEED
-    eta_source = 3.51 * np.exp(-0.674 * size**2.42 - 1.21 * size**0.414)
+    eta_source = 3.51 * np.exp(-0.674 * size**2.42 - 1.21 * size**0.414)  # Eq. 67
 
-    critical_point = 1.8 * np.exp(size**0.25)
-    # 𝒫_crit,ext diverges for a point source, so use its inverse, which goes to zero.
+    critical_point = 1.8 * np.exp(size**0.25)  # Eq. 69
+    # 𝒫_crit,ext (Eq. 70) diverges for a point source, so use its inverse, which goes to zero.
     inverse_critical_extended = size**0.6 / (1.5 * np.exp(-10 * size) + 3.6 * size**0.6)
 
+    # Eqs. 72–76.
     recoil = x1 / (0.55 * np.exp(-5.8 * np.sqrt(size)) + 0.98)
     c_recoil = 0.54 + (0.63 - 0.54) * _rise(1e3 * size)
     eta_recoil = 0.35 + 0.65 * size**1.5 / (size**1.5 + 0.00395)
     g_recoil = 1 + eta_recoil * (0.2 * recoil**2 + 0.005 * recoil**4)
 
+    # Eqs. 83–87.
     eta_velocity = _rise((size / 0.1) ** 0.7)
     c_velocity = 0.6 / (1 + np.sqrt(P / 1e3))
     growth = np.expm1(2 / 3 * c_velocity * np.log1p(0.75 * eta_velocity * speed))
@@ -59,7 +62,7 @@ def _rise(x: Floats) -> Floats:
 
 
 def _log_absorption(size: Floats, P: Floats, epsilon1: Floats) -> Floats:
-    """Return ln ℱ_abs. ℱ_abs itself overflows for a large 𝒫 and an extended source."""
+    """Return ln ℱ_abs (Eqs. 78–81). ℱ_abs overflows for a large 𝒫 and an extended source."""
     eta = 1.1 * _rise(6.54 * size**1.06)
     c = _rise(20 * size) / (3 * (1 + (P / 50) ** 0.25 + (P / 300) ** 0.75))
     c = c + 0.17 * np.exp(-20 * size)
@@ -67,7 +70,7 @@ def _log_absorption(size: Floats, P: Floats, epsilon1: Floats) -> Floats:
     if broken:
         warnings.warn(
             f"{broken} of {c.size} clouds: an extended source with absorption and 𝒫 above about "
-            "3e3, where the paper's fit can be far too low (use the series)",
+            "3e3, where the paper's fit can be far too low (use the method table)",
             ValidityWarning,
             stacklevel=caller_level(),
         )

@@ -1,4 +1,4 @@
-"""From a cloud to the dimensionless numbers that decide its radiative transfer.
+"""From a cloud to the dimensionless numbers of the paper's diffusion theory (Eqs. 56–61).
 
 Turbulence opens channels, so that photons diffuse through τ* = τ/C^⅓ and not τ, with C the
 clumping factor. With β = (3/2π³)^⅙ (aτ*)^⅓,
@@ -11,7 +11,7 @@ clumping factor. With β = (3/2π³)^⅙ (aτ*)^⅓,
 import math
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -32,9 +32,9 @@ from cloudmodel.turbulence import channel_factor
 AtomicSource = str | Path | AtomicData
 
 FREQUENCY_SCALE = (3 / (2 * math.pi**3)) ** (1 / 6)  # β over (aτ*)^⅓
-P_PER_DESTRUCTION = math.sqrt(6 * math.pi) / 2  # 𝒫 over p_d τ*
-GAMMA_PER_SPEED = math.sqrt(6) / math.pi  # γ̃₁ over v/b
-EPSILON_PER_DEPTH = 2 * math.sqrt(math.pi) * FREQUENCY_SCALE**4  # ε̃₁ over (aτ)^⅓ τ_abs
+P_PER_DESTRUCTION = math.sqrt(6 * math.pi) / 2  # 𝒫 over p_d τ* (Eq. 18)
+GAMMA_PER_SPEED = math.sqrt(6) / math.pi  # γ̃₁ over v/b (Eq. 22)
+EPSILON_PER_DEPTH = 2 * math.sqrt(math.pi) * FREQUENCY_SCALE**4  # ε̃₁ over (aτ)^⅓ τ_abs (Eq. 23)
 
 REDUCED_FIELDS = (
     FIELDS["source_size"],
@@ -48,8 +48,40 @@ ABSORPTION_DEPTH = Field("absorption_depth")
 
 
 @dataclass(frozen=True, eq=False)
+class Options:
+    """What every method takes beside the cloud. A p_d or τ_abs here replaces the cloud's own."""
+
+    recoil: bool = True
+    destruction_probability: Floats | None = None
+    absorption_depth: Floats | None = None
+
+    @classmethod
+    def checked(cls, recoil: bool, destruction: Values | None, absorption: Values | None) -> Self:
+        """Return a user's options."""
+        pairs = (DESTRUCTION_PROBABILITY, destruction), (ABSORPTION_DEPTH, absorption)
+        return cls(bool(recoil), *(None if v is None else field.floats(v) for field, v in pairs))
+
+    def shape_with(self, cloud: Cloud) -> tuple[int, ...]:
+        """Return the shape to which they broadcast with a cloud."""
+        given = self.destruction_probability, self.absorption_depth
+        try:
+            return np.broadcast_shapes(cloud.shape, *(v.shape for v in given if v is not None))
+        except ValueError:
+            raise InputError(
+                "destruction_probability and absorption_depth must broadcast with the cloud's "
+                f"shape, {cloud.shape}"
+            ) from None
+
+    def at(self, shape: tuple[int, ...], index: Any) -> Self:
+        """Return the options of some of the clouds."""
+        given = self.destruction_probability, self.absorption_depth
+        picked = (None if v is None else np.broadcast_to(v, shape)[index] for v in given)
+        return type(self)(self.recoil, *picked)
+
+
+@dataclass(frozen=True, eq=False)
 class TransferParameters:
-    """What the solvers need to know of a cloud. All fields have one shape."""
+    """What the series and the fit need to know of a cloud. All fields have one shape."""
 
     source_size: Floats
     P: Floats
@@ -95,20 +127,16 @@ def transfer_parameters(
     atomic_data: AtomicSource = "default",
     *,
     recoil: bool = True,
-    destruction_probability: Any = None,
-    absorption_depth: Any = None,
+    destruction_probability: Values | None = None,
+    absorption_depth: Values | None = None,
 ) -> TransferParameters:
     """Return a cloud's parameters. A p_d or τ_abs given here replaces the cloud's own."""
     data = load_atomic_data(atomic_data)
-    if destruction_probability is None:
-        destruction = total_destruction(cloud, data)
-    else:
-        destruction = DESTRUCTION_PROBABILITY.floats(destruction_probability)
-    if absorption_depth is None:
-        absorption = total_absorption(cloud, data)
-    else:
-        absorption = ABSORPTION_DEPTH.floats(absorption_depth)
-    shape = common_shape(cloud, destruction, absorption)
+    options = Options.checked(recoil, destruction_probability, absorption_depth)
+    destruction, absorption = options.destruction_probability, options.absorption_depth
+    destruction = total_destruction(cloud, data) if destruction is None else destruction
+    absorption = total_absorption(cloud, data) if absorption is None else absorption
+    shape = options.shape_with(cloud)
 
     temperature = cloud.temperature
     tau = line_centre_cross_section(temperature) * cloud.column_HI
@@ -125,36 +153,6 @@ def transfer_parameters(
     )
     values = cloud.source_size, *reduced, channels, tau, a_tau, destruction, absorption
     return TransferParameters(*(np.broadcast_to(value, shape)[()] for value in values))
-
-
-def refuse_beyond_theory(cloud: Cloud) -> None:
-    """Refuse the fields that the paper's diffusion theory does not have."""
-    for name in ("cavity", "source_width"):
-        if getattr(cloud, name).any():
-            raise InputError(
-                f"the paper's diffusion theory (series and fit) has no {name}: use the method "
-                "table or transfer"
-            )
-
-
-def given_losses(
-    cloud: Cloud, destruction: Values | None, absorption: Values | None
-) -> tuple[list[Floats | None], tuple[int, ...]]:
-    """Check a user's p_d and τ_abs, and return them with the shape of the results."""
-    pairs = (DESTRUCTION_PROBABILITY, destruction), (ABSORPTION_DEPTH, absorption)
-    given = [None if value is None else field.floats(value) for field, value in pairs]
-    return given, common_shape(cloud, *given)
-
-
-def common_shape(cloud: Cloud, destruction: Any, absorption: Any) -> tuple[int, ...]:
-    """Return the shape to which a cloud, its p_d and its τ_abs broadcast."""
-    try:
-        return np.broadcast_shapes(cloud.shape, np.shape(destruction), np.shape(absorption))
-    except ValueError:
-        raise InputError(
-            "destruction_probability and absorption_depth must broadcast with the cloud's shape, "
-            f"{cloud.shape}"
-        ) from None
 
 
 def checked_reduced(*arguments: Any) -> list[Floats]:

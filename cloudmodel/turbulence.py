@@ -1,12 +1,14 @@
 """Log-normal density fluctuations, which open channels for diffusing photons.
 
 The paper's model is a rescaling, and holds where photons diffuse through many clumps. The last
-three functions carry it over to all clouds. They take plain floats as well as arrays.
+three functions carry it over to all clouds.
 """
 
 import numpy as np
 
 from atomic.plumbing.quantities import Floats
+from cloudmodel.cloud import Cloud
+from cloudmodel.line import line_centre_cross_section, thermal_speed, voigt_parameter
 
 # The aτ at which the wings next to the core become thick, and half of the rescaling applies.
 _DIFFUSION_A_TAU = 10.0
@@ -22,12 +24,17 @@ def channel_factor(mach: Floats, driving: Floats) -> Floats:
     return 1 / np.cbrt(clumping_factor(mach, driving))
 
 
-def faded_channel_factor(channels: Floats, a_tau: Floats, offset_squared: Floats) -> Floats:
-    """Return τ*/τ, faded to 1 as the cloud's wings become thin to the source's photons.
-
-    `offset_squared` is their mean x², as the nearest gas sees them.
-    """
-    thin = _DIFFUSION_A_TAU + 2 * offset_squared
+def faded_channel_factor(cloud: Cloud) -> Floats:
+    """Return τ*/τ, faded to 1 as the cloud's wings become thin to the source's photons."""
+    temperature, channels = cloud.temperature, channel_factor(cloud.mach, cloud.driving)
+    a_tau = voigt_parameter(temperature) * (
+        line_centre_cross_section(temperature) * cloud.column_HI
+    )
+    # The photons' mean x², as the nearest gas sees them.
+    offset = ((cloud.cavity * cloud.velocity) ** 2 + cloud.source_width**2) / thermal_speed(
+        temperature
+    ) ** 2
+    thin = _DIFFUSION_A_TAU + 2 * offset
     return channels * (thin + a_tau) / (channels * thin + a_tau)
 
 

@@ -1,105 +1,135 @@
-"""Where the diffusion theory stops holding, and the warning of all limits."""
+"""The limits of the solver and of the table, and the one warning of all limits."""
 
 import math
 import warnings
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from atomic.dataset import AtomicData
 from atomic.errors import ValidityWarning, caller_level
 from atomic.plumbing.quantities import Floats
 from cloudmodel.atomic_limits import atomic_limits, atomic_messages
 from cloudmodel.cloud import Cloud
-from cloudmodel.destruction import Mask
-from cloudmodel.line import thermal_speed
-from cloudmodel.parameters import TransferParameters
+from cloudmodel.destruction import Mask, total_destruction
+from cloudmodel.line import line_centre_cross_section, thermal_speed, voigt_parameter
+from cloudmodel.medium import local_gas
+from cloudmodel.parameters import Options
+from cloudmodel.profile import Profile
 
-# Below this the series falls short of Monte Carlo by more than 20%.
-LEAST_A_TAU = 1e4
-# The limits of Nebrin et al. 2025: |v|/b over (aτ)^⅔, τ_abs over (aτ)^⅓, and b_s ℳ.
-MOST_SPEED = 1 / 12
-MOST_ABSORPTION = 1 / (4 * math.sqrt(math.pi))
-MOST_TURBULENCE = 55.0
-# The theory takes 1 − p_d for 1.
-MOST_DESTRUCTION = 0.01
-# The domain of the solver and of the table: τ, K and km/s.
+# Where the solver and the table have been checked: τ, K and km/s.
 MOST_DEPTH, COLDEST, HOTTEST, FASTEST = 1e14, 10.0, 1e5, 1000.0
+# Below this τ, hydrogen adds so little to M_F that no limit concerns it.
+TENUOUS = 1e-4
+MOST_TURBULENCE = 55.0  # b_s ℳ, as in Nebrin et al. 2025
+# A flow may turn round by a thermal speed, plus this share of the escaping line's offset.
+_TOLERATED_REVERSAL = 0.2
 
-_MESSAGES = {
-    "thin": "aτ < 1e4, where the diffusion theory can be a factor 2 low (use Monte Carlo)",
+MESSAGES = {
+    "turbulent": f"driving × mach over {MOST_TURBULENCE:g}, beyond the turbulence model",
+    "unchecked": f"outside the range that has been checked (τ to {MOST_DEPTH:g}, {COLDEST:g} to "
+    f"{HOTTEST:g} K, speeds to {FASTEST:g} km/s)",
+    "saturated": "the H2 lines as a p_d come to over 1, which is taken as 1",
+    "outside_table": "outside the table, so the much slower solver is used",
+    "unconverged": "the solver has not converged to 3% on its finest grid",
+    "counterflow": "the flow turns round or slows outward, where the solver can be off by tens of "
+    "per cent or more (use Monte Carlo)",
+    # Those of the paper's diffusion theory.
+    "inaccurate": "the diffusion theory (series or fit) is more than about 25% from the full "
+    "solution (use the method table or transfer)",
+    "thin": "aτ < 1e4, too thin for the diffusion theory",
     "fast": "velocity over (aτ)^⅔/12 thermal speeds, too fast for the diffusion theory",
     "dusty": "τ_abs over (aτ)^⅓/(4√π), where dust rivals the opacity of the line's wings",
-    "turbulent": f"driving × mach over {MOST_TURBULENCE:g}, where the turbulence model is untested",
-    "destructive": f"p_d over {MOST_DESTRUCTION:g}, which the theory takes as small",
-    "beyond_solver": f"outside the range where the solver has been checked (τ to {MOST_DEPTH:g}, "
-    f"{COLDEST:g} to {HOTTEST:g} K, speeds to {FASTEST:g} km/s)",
-    "unconverged": "the solver has not converged to 3% on its finest grid",
+    "destructive": "p_d over 0.01, which the diffusion theory takes as small",
 }
 
 
-THEORY_LIMITS = ("thin", "fast", "dusty", "turbulent", "destructive")
+def is_turbulent(cloud: Cloud) -> Mask:
+    """Return where the turbulence is beyond its model."""
+    return cloud.driving * cloud.mach > MOST_TURBULENCE
 
 
-def past_theory(
-    a_tau: Any, speed_ratio: Any, absorption: Any, turbulence: Any, destruction: Any
-) -> tuple[Any, ...]:
-    """Return which of THEORY_LIMITS are passed at aτ, v/b, τ_abs, b_s ℳ and p_d.
+def is_unchecked(tau: Floats, temperature: Floats, velocity: Floats) -> Mask:
+    """Return where gas that matters is outside the range in which the solver has been checked."""
+    extreme = (temperature < COLDEST) | (temperature > HOTTEST) | (np.abs(velocity) > FASTEST)
+    return (tau > MOST_DEPTH) | (extreme & (tau > TENUOUS))
 
-    It compares cubes, since the compiled kernel that shares it has no cheap cube root to spare.
-    """
-    speed, dust = abs(speed_ratio) * (1 / MOST_SPEED), absorption * (1 / MOST_ABSORPTION)
-    return (
-        a_tau < LEAST_A_TAU,
-        speed * speed * speed > a_tau * a_tau,
-        dust * dust * dust > a_tau,
-        turbulence > MOST_TURBULENCE,
-        destruction > MOST_DESTRUCTION,
+
+def own_limits(cloud: Cloud, data: AtomicData, options: Options) -> dict[str, Mask]:
+    """Return the limits of the atomic data, but for those that a given p_d or τ_abs lifts."""
+    return atomic_limits(
+        cloud,
+        data,
+        own_destruction=options.destruction_probability is None,
+        own_absorption=options.absorption_depth is None,
     )
 
 
-def beyond_solver(tau: Floats, temperature: Floats, velocity: Floats) -> Mask:
-    """Return where gas is outside the solver's domain."""
-    too_fast = np.abs(velocity) > FASTEST
-    return (tau > MOST_DEPTH) | (temperature < COLDEST) | (temperature > HOTTEST) | too_fast
+def solver_limits(gas: Cloud | Profile, data: AtomicData, options: Options) -> dict[str, Mask]:
+    """Return which clouds are past each limit that can be told before solving."""
+    if isinstance(gas, Cloud):
+        tau = line_centre_cross_section(gas.temperature) * gas.column_HI
+        return _local_limits(gas, tau, data, options)
+    radius, rows, _ = local_gas(gas)
+    opacity = line_centre_cross_section(rows.temperature) * rows.column_HI
+    tau = np.trapezoid(opacity, radius) * (opacity > 0)
+    limits = _local_limits(rows, tau, data, options)
+    return {name: np.asarray(past.any()) for name, past in limits.items()} | {
+        "counterflow": _turns_round(rows, radius, opacity)
+    }
 
 
-def theory_limits(cloud: Cloud, parameters: TransferParameters) -> dict[str, Any]:
-    """Return, for each limit of the diffusion theory, which clouds are past it."""
-    with np.errstate(over="ignore"):
-        past = past_theory(
-            parameters.a_tau,
-            cloud.velocity / thermal_speed(cloud.temperature),
-            parameters.absorption_depth,
-            cloud.driving * cloud.mach,
-            parameters.destruction_probability,
-        )
-    return dict(zip(THEORY_LIMITS, past, strict=True))
+def _local_limits(cloud: Cloud, tau: Floats, data: AtomicData, options: Options) -> dict[str, Mask]:
+    has_lines = data.h2_lines is not None and data.h2_lines.has_wavelengths
+    is_own = options.destruction_probability is None and not has_lines
+    return {
+        "turbulent": is_turbulent(cloud),
+        "unchecked": is_unchecked(tau, cloud.temperature, cloud.velocity),
+        "saturated": total_destruction(cloud, data) > 1 if is_own else np.zeros((), bool),
+        **own_limits(cloud, data, options),
+    }
 
 
-def warn_of_limits(cloud: Cloud, parameters: TransferParameters, data: AtomicData) -> None:
-    """Warn, once, of every limit that some of the clouds are past."""
-    limits = theory_limits(cloud, parameters) | atomic_limits(cloud, data)
-    warn_of_masks(limits, np.shape(parameters.tau), data)
+def _turns_round(rows: Cloud, radius: Floats, opacity: Floats) -> Mask:
+    """Whether the velocity both rises and falls from 0 at the centre.
+
+    Photons then drift both ways in frequency at once, which two moments describe badly.
+    """
+    velocity = np.append(0, rows.velocity)
+    fall = np.max(np.maximum.accumulate(velocity) - velocity)
+    rise = np.max(velocity - np.minimum.accumulate(velocity))
+    tau = np.trapezoid(opacity, radius)
+    temperature = np.trapezoid(opacity * rows.temperature, radius) / tau if tau else HOTTEST
+    offset = _TOLERATED_REVERSAL * np.cbrt(voigt_parameter(temperature) * tau)
+    return np.asarray(
+        (min(fall, rise) > thermal_speed(temperature) * (1 + offset)) & (tau > TENUOUS)
+    )
 
 
-def warn_of_masks(limits: Mapping[str, Any], shape: tuple[int, ...], data: AtomicData) -> None:
+def warn_of_masks(
+    limits: Mapping[str, ArrayLike], shape: tuple[int, ...], data: AtomicData
+) -> None:
     """Warn, once, given which clouds are past each limit."""
-    counts = {name: np.count_nonzero(np.broadcast_to(past, shape)) for name, past in limits.items()}
-    warn_of_counts(counts, math.prod(shape), data)
+    total = math.prod(shape)
+    # A mask that broadcasts stands for total/size clouds with each of its entries.
+    counts = {
+        name: np.count_nonzero(past) * total // max(np.size(past), 1)
+        for name, past in limits.items()
+    }
+    warn_of_counts(counts, total, data)
 
 
-def warn_of_counts(counts: Mapping[str, Any], total: int, data: AtomicData) -> None:
+def warn_of_counts(counts: Mapping[str, int], total: int, data: AtomicData) -> None:
     """Warn, once, given how many of the clouds are past each limit."""
     if any(counts.values()):
         message = limits_message(counts, total, data)
         warnings.warn(message, ValidityWarning, stacklevel=caller_level())
 
 
-def limits_message(counts: Mapping[str, Any], total: int, data: AtomicData) -> str:
+def limits_message(counts: Mapping[str, int], total: int, data: AtomicData) -> str:
     """Say how many of the clouds are past each limit."""
-    messages = _MESSAGES | atomic_messages(data)
+    messages = MESSAGES | atomic_messages(data)
     return "; ".join(
         f"{count} of {total} cloud{'s' * (total > 1)}: {messages[name]}"
         for name, count in counts.items()

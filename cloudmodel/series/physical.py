@@ -1,28 +1,27 @@
 """The series for a cloud: its force, its photons' fates, its spectrum and its radial profiles."""
 
 import warnings
-from typing import Any
 
 import numpy as np
 
 from atomic.dataset import load_atomic_data
 from atomic.errors import InputError, ValidityWarning, caller_level
-from atomic.plumbing.quantities import Floats
+from atomic.plumbing.quantities import Floats, Values
 from cloudmodel.cloud import Cloud
 from cloudmodel.line import thermal_speed
 from cloudmodel.parameters import (
     FREQUENCY_SCALE,
     AtomicSource,
+    Options,
     TransferParameters,
-    refuse_beyond_theory,
-    transfer_parameters,
 )
 from cloudmodel.results import FREQUENCY, RADIUS, Profiles, Solution, Spectrum
 from cloudmodel.series.emergent import default_frequencies, reduced_spectrum
 from cloudmodel.series.radial import default_radii, reduced_profiles
 from cloudmodel.series.reduced import LEAST_ESCAPE_FRACTION, summed
 from cloudmodel.series.sums import ABSORBED, DESTROYED, ESCAPED, MULTIPLIER, TRAPPING_TIME
-from cloudmodel.validity import warn_of_limits
+from cloudmodel.theory_limits import theory_limits, theory_parameters
+from cloudmodel.validity import warn_of_masks
 
 
 def solve(
@@ -30,8 +29,8 @@ def solve(
     atomic_data: AtomicSource = "default",
     *,
     recoil: bool = True,
-    destruction_probability: Any = None,
-    absorption_depth: Any = None,
+    destruction_probability: Values | None = None,
+    absorption_depth: Values | None = None,
     progress: bool = False,
 ) -> Solution:
     """Return M_F, the photons' fates and the trapping time of a cloud, or of an array of them.
@@ -44,8 +43,8 @@ def solve(
     >>> print(f"{solution.force_multiplier:.1f} {solution.escape_fraction:.3f}")
     351.1 1.000
     """
-    parameters = _parameters(cloud, atomic_data, recoil, destruction_probability, absorption_depth)
-    sums = summed(*parameters.reduced, progress=progress)
+    options = Options.checked(recoil, destruction_probability, absorption_depth)
+    parameters, sums = _summed(cloud, atomic_data, options, progress=progress)
     return Solution(
         force_multiplier=parameters.scale * sums[MULTIPLIER],
         escape_fraction=sums[ESCAPED],
@@ -59,12 +58,12 @@ def spectrum(
     cloud: Cloud,
     atomic_data: AtomicSource = "default",
     *,
-    x: Any = None,
+    x: Values | None = None,
     recoil: bool = True,
-    destruction_probability: Any = None,
-    absorption_depth: Any = None,
+    destruction_probability: Values | None = None,
+    absorption_depth: Values | None = None,
 ) -> Spectrum:
-    """Return one cloud's emergent spectrum, whose integral over x is the escape fraction.
+    """Return one cloud's emergent spectrum, whose integral over x is the escape fraction (Eq. 26).
 
     The frame is that of the gas at the cloud's edge. For a cloud that expands at v, a photon that
     leaves at cosine μ to the radius has x + μv/b in the frame of the cloud's centre. The default
@@ -76,9 +75,12 @@ def spectrum(
     >>> bool(emergent.velocity[emergent.photons.argmax()] > 0)  # expansion favours the red peak
     True
     """
-    parameters = _parameters(cloud, atomic_data, recoil, destruction_probability, absorption_depth)
-    reduced, sums = _one_cloud(parameters, "spectrum")
+    options = Options.checked(recoil, destruction_probability, absorption_depth)
+    parameters, sums = _summed(cloud, atomic_data, options, only_one="spectrum")
+    reduced = [value.item() for value in parameters.reduced]
     width = FREQUENCY_SCALE * (parameters.scale / parameters.channel_factor).item()  # β₁
+    if width == 0:
+        raise InputError("the series has no spectrum without hydrogen: use the method transfer")
     x = width * default_frequencies(*reduced) if x is None else FREQUENCY.floats(x)
     if sums[ESCAPED] > 0:
         photons = reduced_spectrum(x.ravel() / width, *reduced).reshape(x.shape) / width
@@ -99,10 +101,10 @@ def profiles(
     cloud: Cloud,
     atomic_data: AtomicSource = "default",
     *,
-    radius: Any = None,
+    radius: Values | None = None,
     recoil: bool = True,
-    destruction_probability: Any = None,
-    absorption_depth: Any = None,
+    destruction_probability: Values | None = None,
+    absorption_depth: Values | None = None,
 ) -> Profiles:
     """Return the energy density u and the force −(r²/3) du/dr in one cloud, with r over R.
 
@@ -115,30 +117,30 @@ def profiles(
     >>> print(f"{np.trapezoid(inside.force, inside.radius) / solve(cloud).force_multiplier:.3f}")
     1.000
     """
-    parameters = _parameters(cloud, atomic_data, recoil, destruction_probability, absorption_depth)
-    reduced, _ = _one_cloud(parameters, "profiles")
-    radius = default_radii(*reduced) if radius is None else RADIUS.floats(radius)
-    energy, force = reduced_profiles(radius.ravel(), *reduced)
+    options = Options.checked(recoil, destruction_probability, absorption_depth)
+    parameters, _ = _summed(cloud, atomic_data, options, only_one="profiles")
+    reduced = [value.item() for value in parameters.reduced]
+    radii = default_radii(*reduced) if radius is None else RADIUS.floats(radius)
+    energy, force = reduced_profiles(radii.ravel(), *reduced)
     scale = parameters.scale.item()
-    return Profiles(
-        radius[()], *(scale * values.reshape(radius.shape) for values in (energy, force))
-    )
+    return Profiles(radii[()], *(scale * values.reshape(radii.shape) for values in (energy, force)))
 
 
-def _parameters(
-    cloud: Cloud, atomic_data: AtomicSource, recoil: bool, destruction: Any, absorption: Any
-) -> TransferParameters:
-    refuse_beyond_theory(cloud)
+def _summed(
+    cloud: Cloud,
+    atomic_data: AtomicSource,
+    options: Options,
+    *,
+    progress: bool = False,
+    only_one: str = "",
+) -> tuple[TransferParameters, Floats]:
+    """A cloud's parameters and sums, with the warning. `only_one` names a caller without arrays."""
     data = load_atomic_data(atomic_data)
-    parameters = transfer_parameters(
-        cloud, data, recoil=recoil, destruction_probability=destruction, absorption_depth=absorption
-    )
-    warn_of_limits(cloud, parameters, data)
-    return parameters
-
-
-def _one_cloud(parameters: TransferParameters, caller: str) -> tuple[list[float], Floats]:
-    """The five numbers as floats, and their sums, which checks the domain and the convergence."""
-    if parameters.tau.size != 1:
-        raise InputError(f"{caller} takes one cloud, not an array of shape {parameters.tau.shape}")
-    return [value.item() for value in parameters.reduced], summed(*parameters.reduced).ravel()
+    parameters = theory_parameters(cloud, data, options)
+    shape = np.shape(parameters.tau)
+    if only_one and np.size(parameters.tau) != 1:
+        raise InputError(f"{only_one} takes one cloud, not an array of shape {shape}")
+    sums = summed(*parameters.reduced, progress=progress)
+    multiplier = parameters.scale * sums[MULTIPLIER]
+    warn_of_masks(theory_limits(cloud, data, options, parameters, multiplier), shape, data)
+    return parameters, sums

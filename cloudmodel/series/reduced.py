@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from atomic.errors import InputError, ValidityWarning, caller_level
-from atomic.plumbing.quantities import Floats
+from atomic.plumbing.quantities import Floats, Values
 from cloudmodel.parameters import REDUCED_FIELDS, checked_reduced
 from cloudmodel.series.sums import ABSORBED, DESTROYED, ESCAPED, MULTIPLIER, sum_series
 from cloudmodel.threads import run_with_progress
@@ -23,8 +23,10 @@ _LARGEST_PARAMETER = 1e30
 _CHUNK = 16
 
 
-def reduced_multiplier(source_size: Any, P: Any, x1: Any, gamma1: Any, epsilon1: Any) -> Floats:
-    """Return M_F/(aτ)^⅓ = (4/3)√6 (3/2π³)^⅙ Σ_odd j_n n^(−1/3) I₀/(𝒫 + nπD).
+def reduced_multiplier(
+    source_size: Values, P: Values, x1: Values, gamma1: Values, epsilon1: Values
+) -> Floats:
+    """Return M_F/(aτ)^⅓ = (4/3)√6 (3/2π³)^⅙ Σ_odd j_n n^(−1/3) I₀/(𝒫 + nπD) (Eq. 64).
 
     The arguments are the paper's τ̄_s, 𝒫, x̃₁, γ̃₁ and ε̃₁, and they broadcast. The source's form
     factor is j_n = 3(sin y − y cos y)/y³ at y = nπτ̄_s; D and I₀ = ∫F dz are those of mode n.
@@ -35,8 +37,10 @@ def reduced_multiplier(source_size: Any, P: Any, x1: Any, gamma1: Any, epsilon1:
     return summed(*checked_reduced(source_size, P, x1, gamma1, epsilon1))[MULTIPLIER]
 
 
-def escape_fraction(source_size: Any, P: Any, x1: Any, gamma1: Any, epsilon1: Any) -> Floats:
-    """Return f_esc = Σ (−1)^(n+1) j_n nπ I₂/(𝒫 + nπD), or 0 where it is below 1e-8.
+def escape_fraction(
+    source_size: Values, P: Values, x1: Values, gamma1: Values, epsilon1: Values
+) -> Floats:
+    """Return f_esc = Σ (−1)^(n+1) j_n nπ I₂/(𝒫 + nπD), or 0 below 1e-8 (Eq. 27).
 
     The arguments and symbols are those of ``reduced_multiplier``, and I₂ = ∫z²F dz.
 

@@ -1,6 +1,15 @@
-"""A precomputed stand-in for the series: within about 1% of it, and faster than the paper's fit."""
+"""The default method: a fast, smooth stand-in for the transfer solver."""
 
-from cloudmodel.table.clouds import scalar_multiplier
-from cloudmodel.table.reduced.multiplier import reduced_multiplier
+from typing import Any
+
+from cloudmodel.table.scalar import scalar_multiplier
 
 __all__ = ["reduced_multiplier", "scalar_multiplier"]
+
+
+def __getattr__(name: str) -> Any:
+    if name != "reduced_multiplier":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from cloudmodel.table.reduced.multiplier import reduced_multiplier  # numba is slow to import
+
+    return reduced_multiplier

@@ -1,161 +1,114 @@
-"""M_F from the table, for an array of clouds or for one cloud of plain floats."""
+"""M_F from the table for any array of clouds, and from the solver for those outside it."""
 
-import threading
-import warnings
-from collections.abc import Callable
-from functools import lru_cache
+import math
 from typing import Any
 
-import numba
 import numpy as np
 
-from atomic.dataset import BUILTIN_SETS, AtomicData, load_atomic_data
-from atomic.errors import InputError, ValidityWarning
+from atomic.dataset import AtomicData
+from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats
 from cloudmodel.cloud import FIELDS, Cloud
-from cloudmodel.parameters import (
-    ABSORPTION_DEPTH,
-    DESTRUCTION_PROBABILITY,
-    AtomicSource,
-    common_shape,
-    transfer_parameters,
-)
-from cloudmodel.table.fused import (
-    LIMITS,
-    NOT_GIVEN,
-    UNSERVED,
-    multiply_cloud,
-    multiply_clouds,
-    packed_atomic_data,
-)
-from cloudmodel.table.reduced.multiplier import table_or_series
-from cloudmodel.table.reduced.stored import packed_table
-from cloudmodel.table.streaming import stream
-from cloudmodel.validity import limits_message, warn_of_counts
-
-_COMPILING = threading.Lock()
-# Row f says which limits the flags f stand for.
-_FLAG_BITS = np.arange(2 * UNSERVED)[:, None] >> np.arange(len(LIMITS) + 1) & 1
+from cloudmodel.destruction import Mask
+from cloudmodel.parameters import Options
+from cloudmodel.table.atomic_rows import atomic_rows, grid_position
+from cloudmodel.table.formulas import LIMIT_BITS, NOT_GIVEN, Prepared, finished, prepared
+from cloudmodel.table.network import Networks, shipped_networks
+from cloudmodel.validity import warn_of_counts
 
 
-def cloud_multiplier(
-    cloud: Cloud, data: AtomicData, recoil: bool, destruction: Any, absorption: Any
-) -> Floats:
-    """Return M_F, in one compiled pass that needs no memory beyond the result."""
-    fields = {name: getattr(cloud, name) for name in FIELDS}
-    replacements = [
-        None if value is None else field.floats(value)
-        for field, value in ((DESTRUCTION_PROBABILITY, destruction), (ABSORPTION_DEPTH, absorption))
-    ]
-    atomic, table = packed_atomic_data(data), packed_table()
+class _Patience:
+    """Loading the compiled kernel takes a second, so NumPy serves until it has cost about that."""
 
-    def kernel(pieces: tuple[Floats, ...], results: Floats) -> Any:
-        flag_counts = np.zeros(len(_FLAG_BITS), np.int64)
-        if not multiply_clouds(pieces, float(bool(recoil)), atomic, table, results, flag_counts):
-            Cloud(**fields)  # an array has changed since it was checked; this names the field
-            raise InputError("a field of the cloud changed during the call")
-        return flag_counts @ _FLAG_BITS
+    CLOUDS_PER_CALL = 400  # what a call costs beyond its clouds
+    MOST_CLOUDS = 50_000  # at once, for the memory's sake
+    left = 300_000
 
-    given = [NOT_GIVEN if value is None else value for value in replacements]
-    if destruction is not None or absorption is not None:
-        common_shape(cloud, *given)
-    results, counts = stream(kernel, [*fields.values(), *given])
-    *past, unserved = sum(counts, np.zeros(len(LIMITS) + 1, np.int64)).tolist()
-    warn_of_counts(dict(zip(LIMITS, past, strict=True)), results.size, data)
-    if unserved:
-        missing = np.isnan(results)
+    @classmethod
+    def allows(cls, clouds: int) -> bool:
+        cls.left -= clouds + cls.CLOUDS_PER_CALL if clouds <= cls.MOST_CLOUDS else cls.left
+        return cls.left > 0
 
-        def picked(value: Any) -> Any:
-            return None if value is None else np.broadcast_to(value, results.shape)[missing]
 
-        parameters = transfer_parameters(
-            Cloud(**{name: picked(value) for name, value in fields.items()}),
-            data,
-            recoil=recoil,
-            destruction_probability=picked(replacements[0]),
-            absorption_depth=picked(replacements[1]),
-        )
-        results[missing] = parameters.scale * table_or_series(parameters.reduced, results.size)
+def cloud_multiplier(cloud: Cloud, data: AtomicData, options: Options) -> Floats:
+    """Return M_F, with one warning of all limits."""
+    results, counts = tabulated(cloud, data, options)
+    if counts["outside_table"]:
+        from cloudmodel.transfer.clouds import solve_each  # numba is slow to import
+
+        outside = np.isnan(results)
+        fields = {n: np.broadcast_to(getattr(cloud, n), results.shape)[outside] for n in FIELDS}
+        picked = options.at(results.shape, outside)
+        totals, unconverged = solve_each(Cloud(**fields), data, picked, progress=True)
+        results[outside], counts["unconverged"] = totals[0], int(unconverged.sum())
+    warn_of_counts(counts, results.size, data)
     return results[()]
 
 
-def scalar_multiplier(
-    column_HI: float,
-    temperature: float,
-    *,
-    column_H2: float = 0.0,
-    column_HII: float = 0.0,
-    density_HI: float = 0.0,
-    density_HeI: float = 0.0,
-    density_H2: float = 0.0,
-    density_HII: float = 0.0,
-    dust_to_gas: float = 0.0,
-    source_size: float = 0.0,
-    velocity: float = 0.0,
-    mach: float = 0.0,
-    driving: float = Cloud.driving,
-    redshift: float = 0.0,
-    atomic_data: AtomicSource = "default",
-) -> float:
-    """Return one cloud's M_F from plain floats, for the inner loop of an ODE solver or a model.
-
-    It gives the result, the errors and the warnings of ``force_multiplier(Cloud(...))``, in a small
-    part of the time. The fields and their units are those of ``Cloud``. A results folder is read
-    on every call, so pass ``load_atomic_data(folder)`` instead.
-
-    >>> round(scalar_multiplier(1e22, 100.0, dust_to_gas=0.01))
-    403
-    """
-    fields = (
-        column_HI,
-        temperature,
-        column_H2,
-        column_HII,
-        density_HI,
-        density_HeI,
-        density_H2,
-        density_HII,
-        dust_to_gas,
-        source_size,
-        velocity,
-        mach,
-        driving,
-        redshift,
-        0.0,
-        0.0,
-    )
-    try:
-        kernel, atomic, table, data = _scalar_setup(atomic_data)
-        multiplier, flags = kernel(fields, atomic, table)
-    except (TypeError, ValueError, OverflowError):  # a quantity, a folder, or bad input
-        flags = UNSERVED
-    if flags >= UNSERVED:
-        cloud = Cloud(**dict(zip(FIELDS, fields, strict=True)))
-        if cloud.shape:
-            raise InputError(
-                "scalar_multiplier takes single numbers; use force_multiplier for arrays"
-            )
-        return float(cloud_multiplier(cloud, load_atomic_data(atomic_data), True, None, None))
-    if flags:
-        warnings.warn(_scalar_warning(flags, data), ValidityWarning, stacklevel=2)
-    return multiplier
+def tabulated(cloud: Cloud, data: AtomicData, options: Options) -> tuple[Floats, dict[str, int]]:
+    """Return M_F, or NaN outside the table, and how many clouds are past each limit."""
+    shape = options.shape_with(cloud)
+    evaluate = in_numpy if _Patience.allows(math.prod(shape)) else in_kernel
+    return evaluate(cloud, data, options)
 
 
-@lru_cache(maxsize=UNSERVED)
-def _scalar_warning(flags: int, data: AtomicData) -> str:
-    return limits_message({name: flags >> bit & 1 for bit, name in enumerate(LIMITS)}, 1, data)
+def table_limits(cloud: Cloud, data: AtomicData, options: Options) -> dict[str, Mask]:
+    """Return which clouds are past each of the table's limits."""
+    return _masks(_prepared(cloud, data, options).flags)
 
 
-@lru_cache(maxsize=16)
-def _scalar_setup(source: AtomicSource) -> tuple[Callable[..., Any], Floats, Any, AtomicData]:
-    if not isinstance(source, AtomicData) and source not in BUILTIN_SETS:
-        raise ValueError("a folder's tables can change, so they are not kept")
-    data = load_atomic_data(source)
-    atomic, table = packed_atomic_data(data), packed_table()
-    with _COMPILING:
-        if not multiply_cloud.signatures:
-            # With one fixed signature, whole numbers are converted and cause no new compilation.
-            fields = numba.types.UniTuple(numba.float64, len(FIELDS))
-            multiply_cloud.compile((fields, numba.typeof(atomic), numba.typeof(table)))
-            multiply_cloud.disable_compile()
-    return multiply_cloud, atomic, table, data
+def in_numpy(
+    cloud: Cloud, data: AtomicData, options: Options, networks: Networks | None = None
+) -> tuple[Floats, dict[str, int]]:
+    """``tabulated``, by the formulas as they are written."""
+    _check_again(cloud)
+    ready, networks = _prepared(cloud, data, options), networks or shipped_networks()
+    past = _masks(np.broadcast_to(ready.flags, options.shape_with(cloud)))
+    with np.errstate(all="ignore"):  # outside the table
+        results = finished(networks.output(ready.groups, ready.gates), ready.frame)
+    counts = {name: int(np.count_nonzero(clouds)) for name, clouds in past.items()}
+    return np.where(past["outside_table"], np.nan, results), counts
+
+
+def in_kernel(cloud: Cloud, data: AtomicData, options: Options) -> tuple[Floats, dict[str, int]]:
+    """``tabulated``, in one compiled pass on all cores, that needs no memory beyond the result."""
+    from cloudmodel.table.kernel import multiply_clouds, packed_weights  # numba is slow to import
+    from cloudmodel.table.streaming import stream
+
+    rows, weights = atomic_rows(data), packed_weights()
+    atomic = np.array(rows.constants), rows.values, rows.rises
+
+    def kernel(pieces: tuple[Floats, ...], results: Floats) -> Any:
+        counts = np.zeros(len(LIMIT_BITS), np.int64)
+        if not multiply_clouds(pieces, float(options.recoil), atomic, weights, results, counts):
+            _check_again(cloud)
+            raise InputError("a field of the cloud changed during the call")
+        return counts
+
+    results, counts = stream(kernel, [*(getattr(cloud, name) for name in FIELDS), *_given(options)])
+    totals = sum(counts, np.zeros(len(LIMIT_BITS), np.int64)).tolist()
+    return results, dict(zip(LIMIT_BITS, totals, strict=True))
+
+
+def _check_again(cloud: Cloud) -> None:
+    """An array can have changed since the cloud checked it. This names the field."""
+    if cloud.shape:
+        Cloud(**{name: getattr(cloud, name) for name in FIELDS})
+
+
+def _given(options: Options) -> list[Any]:
+    given = options.destruction_probability, options.absorption_depth
+    return [np.float64(NOT_GIVEN) if value is None else value for value in given]
+
+
+def _prepared(cloud: Cloud, data: AtomicData, options: Options) -> Prepared:
+    rows = atomic_rows(data)
+    with np.errstate(all="ignore"):  # fields that overflow end outside the table
+        row = rows.row(grid_position(cloud.temperature, rows.constants))
+        destruction, absorption = _given(options)
+        return prepared(cloud, destruction, absorption, float(options.recoil), rows.constants, row)
+
+
+def _masks(flags: Floats) -> dict[str, Mask]:
+    whole = np.asarray(flags).astype(np.int32)
+    return {name: (whole >> bit & 1).astype(bool) for name, bit in LIMIT_BITS.items()}

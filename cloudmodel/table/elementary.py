@@ -23,6 +23,7 @@ inlined = numba.njit(forceinline=True, **KERNEL_OPTIONS)
 
 _LN2 = math.log(2)
 _SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
+_SINGLE_SQRT_HALF_BITS = int(np.float32(math.sqrt(0.5)).view(np.int32))
 _ONE_BITS = int(np.float64(1).view(np.int64))
 # Adding this to a float leaves the nearest whole number in the sum's lowest bits.
 _ROUNDER = 1.5 * 2.0**52
@@ -75,6 +76,38 @@ def clip(x: float, low: float, high: float) -> float:
     """The nearest value to x from low to high. NaN gives low, so an index made of it is safe."""
     x = x if x > low else low
     return x if x < high else high
+
+
+@inlined
+def single_log(x: Any) -> Any:
+    """`log` in single precision."""
+    single, bits = np.float32, np.float32(x).view(np.int32)
+    exponent = np.int32(bits - _SINGLE_SQRT_HALF_BITS) >> 23
+    m: Any = np.int32(bits - (exponent << 23)).view(np.float32)
+    t = (m - single(1)) / (m + single(1))
+    u = t * t
+    series = single(2) + u * (single(2 / 3) + u * (single(2 / 5) + u * single(2 / 7)))
+    return single(np.int32(exponent)) * single(_LN2) + t * series
+
+
+@inlined
+def _cbrt(x: float) -> float:
+    inverse = inverse_cbrt(x)
+    return x * inverse * inverse
+
+
+@inlined
+def _bounded_exp(x: float) -> float:
+    return exp(clip(x, -700.0, 700.0))
+
+
+@inlined
+def _select(condition: bool, chosen: float, other: float) -> float:
+    return chosen if condition else other
+
+
+# The functions that the code from ``tracing`` calls.
+TRACED = {"log": log, "exp": _bounded_exp, "cbrt": _cbrt, "select": _select}
 
 
 def _prefetch(_typing: Any, array: Any, index: Any) -> Any:

@@ -13,6 +13,12 @@ from atomic.plumbing.quantities import Floats
 from cloudmodel.line import recoil_parameter, thermal_speed, voigt_parameter
 from cloudmodel.table.points import Point
 
+GROUPS, GATES = 32, 3
+EXPERTS = 2**GATES
+FLOOR = 0.1  # the table's errors are relative to M_F plus this
+NO_LINES = 0.004  # below this depth, the H₂ lines are left out
+_NEAR_LINE, _MIDDLE_LINE = 13.6, 98.6  # km/s: where R(6) and P(5) lie
+
 
 class Features(NamedTuple):
     """The inputs of the networks, and the frame around their output."""
@@ -24,7 +30,10 @@ class Features(NamedTuple):
 
 
 def features(point: Point) -> Features:
-    """Return a cloud's features. The groups are the ratios that the theory's regimes turn on."""
+    """Return a cloud's features. The groups are the ratios that the theory's regimes turn on.
+
+    They are rough estimates, which only have to spare the networks from finding them.
+    """
     tau, dust, cavity, size = point.tau, point.absorption, point.cavity, point.source_size
     speed = thermal_speed(point.temperature)
     a_tau = voigt_parameter(point.temperature) * tau
@@ -33,15 +42,29 @@ def features(point: Point) -> Features:
     lines = point.near_lines + point.middle_lines + point.far_lines
 
     wings = np.cbrt(1 + a_tau)  # about the x at which photons leave a static cloud
-    recoil = 0.6 * recoil_parameter(point.temperature) * point.recoil * wings
-    recoil = recoil * recoil * recoil
+    drift = recoil_parameter(point.temperature) * point.recoil
+    recoil = 0.2 * (drift * wings) ** 2 * (drift * wings)
     destruction, dustiness = point.destruction * tau, dust * (2 + wings)
     # The cloud's depth over that which photons reach before something takes them from the line.
     root = np.sqrt(dustiness)
     loss = 1 + destruction + flow + root * np.sqrt(root) + recoil + point.near_lines
+    reach = a_tau / loss
+    # The x at which they do most of their pushing, the depth there, and about the M_F of that.
+    x_squared = np.cbrt(reach) ** 2 + 6 + 0.5 * width * width + offset * offset
+    x, per_square = np.sqrt(x_squared), 1 / x_squared
+    depth = 0.56 * a_tau * per_square + 1e-9
+    wing_loss = point.destruction + 2 * (point.near_lines + point.middle_lines) / (1 + tau)
+    push = _push(depth, dust + flow * x * per_square, (1 + offset * offset) * per_square + wing_loss)
+    # The same where a collapse and the recoil trap them, behind a barrier of some e-folds.
+    trap = np.sqrt(0.56 * drift * a_tau / (1 + flow)) + 1e-9
+    barrier, trap_depth = 4 / 3 * drift * trap, (1 + flow) / recoil_parameter(point.temperature)
+    trapped = _push(trap_depth, dust, np.exp(-barrier) / (trap * trap) + wing_loss)
+    trapped = np.minimum(barrier, 1.0) ** 2 * trapped
+    # The line's core, and the nearest H₂ lines, as the source's photons meet them.
+    spread, sweep = 3 + 2 * width * width, flow * (1 - cavity)
+    resonance = np.exp(-offset * offset / spread)
     hollow = cavity + size
     inner = hollow / (1.001 - cavity)
-    apart = 1 + width * width + offset * offset
     extinction = tau + dust + point.near_lines
     groups = (
         speed,
@@ -54,27 +77,50 @@ def features(point: Point) -> Features:
         0.5 + flow,
         1 + offset * offset,
         0.5 + width,
-        1 + offset * offset / (4 + 4 * width * width),
-        1 + a_tau / apart,
+        0.01 + resonance,
+        0.1 + tau * resonance / (1 + width + sweep),
+        1 + sweep,
         1.05 - hollow,
         1 + inner * (3 + extinction),
         0.003 + inner * loss / (1 + 0.003 * inner * loss),
-        1 + a_tau / loss,
+        1 + inner * (1 + depth + dust) / (1 + push),
+        1 + reach,
+        x,
+        0.03 + push,
+        0.1 + depth,
         1 + 10 * recoil,
-        1 + recoil / (1 + flow),
+        (0.3 + barrier) / (10 + barrier),
+        1 + trapped / (1 + push),
         1 + point.near_lines,
         1 + 0.3 * point.middle_lines,
         1 + 0.1 * point.far_lines,
+        1 + point.middle_lines / (1 + destruction + flow + dustiness),
+        *_beside_line(_NEAR_LINE, point.near_lines, point, speed, spread),
+        *_beside_line(_MIDDLE_LINE, point.middle_lines, point, speed, spread),
     )
     gates = (
         _gate(-point.velocity / speed, 0.03, 0.25),
         _gate(size * (1 + extinction + flow), 0.005, 0.03),
-        _gate(lines, 0.004, 0.02),
+        _gate(lines, NO_LINES, 0.02),
     )
     source = 1 + size * extinction
     direct = (1 - np.exp(-dust)) * (1 - size) / (source * source)
-    depth = tau + size * dust + lines
-    return Features(groups, gates, direct, depth / (1 + depth))
+    scattering = tau + size * dust + lines
+    return Features(groups, gates, direct, scattering / (1 + scattering))
+
+
+def _push(depth: Floats, loss_per_length: Floats, loss_per_scattering: Floats) -> Floats:
+    """The square root of the number of scatterings before a photon is lost or leaves."""
+    return depth / np.sqrt(1 + depth * (loss_per_length + depth * loss_per_scattering))
+
+
+def _beside_line(
+    velocity: float, strength: Floats, point: Point, speed: Floats, spread: Floats
+) -> tuple[Floats, Floats]:
+    """On which side of an H₂ line the source lies for the nearest gas, and the line's depth there."""
+    gap = (point.velocity * point.cavity - velocity) / speed
+    inverse = 1 / (spread + gap * gap)
+    return 1.1 + gap * np.sqrt(inverse), 1 + strength * (0.005 + np.exp(-2 * gap * gap / spread)) * inverse
 
 
 def expert_weights(gates: tuple[Floats, ...]) -> Floats:

@@ -1,6 +1,7 @@
 """Random smooth clouds, a little beyond the table's domain, and the solver's M_F for them."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -14,12 +15,23 @@ from cloudmodel.medium import medium_of
 from cloudmodel.table.points import Point, line_groups
 from cloudmodel.transfer.solver import converge
 
+_CANDIDATES = 4  # for each cloud that is chosen
+_USUAL_DOUBT, _MOST_DOUBT = 0.004, 0.08
 
-def solved_batch(seed: int, count: int) -> Floats:
-    """Return a row for each field of a Point, then the solver's M_F and its estimated error."""
+
+def solved_batch(seed: int, count: int, doubt: Callable[[Point], Floats] | None = None) -> Floats:
+    """Return a row for each field of a Point, and one of the solver's estimates of M_F.
+
+    Given how far earlier networks are in `doubt` of a cloud, it prefers the doubtful ones.
+    """
     data, rows = load_atomic_data("default"), []
-    for index in range(count):
-        point, lines = _Draw([seed, index]).point(data)
+    drawn = [_Draw([seed, i]).point(data) for i in range(count * (_CANDIDATES if doubt else 1))]
+    if doubt:
+        points = Point(*np.transpose([point for point, _ in drawn]))
+        odds = _likelihood(points) * (np.minimum(doubt(points), _MOST_DOUBT) + _USUAL_DOUBT)
+        chosen = np.random.default_rng(seed).choice(len(drawn), count, False, odds / odds.sum())
+        drawn = [drawn[i] for i in chosen]
+    for point, lines in drawn:
         cloud = Cloud(
             column_HI=point.tau / line_centre_cross_section(point.temperature),
             temperature=point.temperature,
@@ -36,9 +48,16 @@ def solved_batch(seed: int, count: int) -> Floats:
             absorption_depth=point.absorption,
         )
         columns = np.outer(lines.strength, medium.hydrogen / cloud.column_HI)
-        solution = converge(replace(medium, lines=replace(lines, strength=columns)))
-        rows.append([*point, solution.totals[0], solution.error])
+        solution = converge(replace(medium, lines=replace(lines, strength=columns)), purpose="estimate")
+        rows.append([*point, solution.totals[0]])
     return np.transpose(rows)
+
+
+def _likelihood(point: Point) -> Floats:
+    """Less for what real gas rarely is, and for what lies beyond the checked range."""
+    extreme = (np.abs(np.log(point.temperature / 1e3)) > 4.9) | (np.abs(point.velocity) > 1200)
+    molecular, dusty = point.middle_lines > 0.03 * point.tau, point.absorption > 1e-3 * point.tau
+    return 0.4**extreme * 0.2**molecular * 0.4**dusty * 0.3 ** (point.destruction > 0.02)
 
 
 class _Draw:
@@ -52,12 +71,15 @@ class _Draw:
 
     def either(self, *choices: tuple[float, float]) -> float:
         """One of these values, each with the chance before it."""
-        chances, values = np.transpose(choices)
-        return float(self._random.choice(values, p=chances))
+        left = self._random.random()
+        for chance, value in choices:
+            if (left := left - chance) < 0:
+                return float(value)
+        return float(choices[-1][1])
 
     def point(self, data: AtomicData) -> tuple[Point, Lines]:
         decades, either, uniform = self.decades, self.either, self._random.uniform
-        has_lines = uniform() < 0.27
+        has_lines = uniform() < 0.4
         temperature = either((0.85, decades(8, 1.2e5)), (0.15, decades(8, 100)))
         if has_lines:
             temperature = either((0.6, decades(350, 1e4)), (0.4, decades(250, 1.2e5)))
@@ -70,6 +92,8 @@ class _Draw:
             temperature = either((0.3, cold), (0.45, decades(1e5, 1.2e9)), (0.25, temperature))
             tau *= decades(1, 7)
             fastest = min(4800 * float(thermal_speed(temperature)), 3.6e4)
+        if has_lines:
+            tau = either((0.93, decades(10, 2e14)), (0.07, tau))
         speed, a_tau = float(thermal_speed(temperature)), float(voigt_parameter(temperature)) * tau
 
         velocity = either(
@@ -96,13 +120,17 @@ class _Draw:
         )
         if has_lines:  # p_d is then that of two-photon decay alone, and dust often hides the lines
             destruction = either((0.4, 0), (0.6, decades(1e-14, 1e-8)))
-            absorption *= either((0.6, 1), (0.4, 0))
+            absorption *= either((0.8, 1), (0.2, 0))
 
         small = decades(min(0.03 / tau, 1e-3), 1)
         cavity = either((0.35, uniform()), (0.25, 1 - decades(1e-4, 1)), (0.3, small), (0.1, 1))
         size = either((0.4, uniform()), (0.42, small), (0.06, 1 - decades(1e-3, 0.3)), (0.12, 1))
         geometry = either((0.16, 0), (0.46, 1), (0.38, 2))
         lines = self.lines(data, temperature, tau) if has_lines else Lines(*np.zeros((3, 0)))
+        recoil = either((0.9, 1), (0.1, 0))
+        far = either((0.92, 1), (0.06, 0), (0.02, uniform()))  # a list may lack those lines
+        factors = np.array([1, 1, far]) @ line_groups(lines.velocity)
+        lines = replace(lines, strength=factors * lines.strength)
         depths = (
             line_groups(lines.velocity) @ lines.strength * line_centre_cross_section(temperature)
         )
@@ -115,7 +143,7 @@ class _Draw:
             width,
             cavity * (geometry == 1),
             size * (geometry == 2),
-            either((0.87, 1), (0.13, 0)),
+            recoil,
             *depths,
         )
         return Point(*np.array(values)), lines
@@ -125,11 +153,11 @@ class _Draw:
         gas = Cloud(column_HI=1, temperature=temperature, density_HI=self.decades(10, 1e9))
         lines = all_lines(gas, data)
         groups = line_groups(lines.velocity)
-        strength = lines.strength * (np.exp(self._random.normal(0, 0.5, 3)) @ groups)
+        strength = lines.strength * (np.exp(self._random.normal(0, self.either((0.75, 0.1), (0.25, 0.4)), 3)) @ groups)
         depth = self.either(
-            (0.45, self.decades(3e-3, 10 * tau**0.5)),
-            (0.45, self.decades(3e-3, 1e-2 * tau)),
-            (0.1, self.decades(3e-3, 2e11)),
+            (0.35, self.decades(3e-3, min(tau**0.4, 0.02 * tau))),
+            (0.61, self.decades(3e-3, 0.02 * tau)),
+            (0.04, self.decades(3e-3, 2e12)),
         )
-        scale = min(depth, 2e11) / (groups[1] @ strength) / line_centre_cross_section(temperature)
+        scale = min(depth, 2e12) / (groups[1] @ strength) / line_centre_cross_section(temperature)
         return replace(lines, strength=scale * strength)

@@ -77,6 +77,12 @@ def line_features(medium: Medium) -> list[Feature]:
     return features
 
 
+def spectrum_feature(medium: Medium) -> Feature:
+    """Return the frequencies through which the flow sweeps the line's core, and its sharp edges."""
+    speed, edge = float(thermal_speed(medium.temperature.min())), medium.velocity[-1]
+    return Feature(-edge / 2, max(_CORE_STEP * speed, abs(edge) / 40), abs(edge) / 2 + 4 * speed)
+
+
 def absorber_feature(medium: Medium, line: int) -> Feature:
     """Return what it takes to resolve one H₂ line."""
     strength = medium.lines.strength[line]

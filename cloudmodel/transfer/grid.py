@@ -103,7 +103,7 @@ class Grid:
             around = np.concatenate([points[:1], (points[1:] + points[:-1]) / 2, points[-1:]])
             depths[..., 1] += self._line_depths(self._line_cross_sections(around))
         frequency, shares = source_line(points, zones.velocity, self.medium.source_width)
-        *fates, escaped = follow_beam(
+        scattered, destroyed, absorbed, path, escaped = follow_beam(
             frequency, shares, points, depths, zones.absorption, zones.velocity, zones.width
         )
-        return Beam(*fates, frequency, shares, escaped)
+        return Beam(scattered, destroyed, absorbed, path, frequency, shares, escaped)

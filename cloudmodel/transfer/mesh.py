@@ -114,12 +114,17 @@ def _softenings(
             is_lit |= abs(math.log(temperature[first] / temperature[first - 1])) > _STRONG_STEP
             lower = _FIRST_DEPTH if is_lit else 0.02 * min(total, totals[layer - 1])
         if last < len(opacity) - 1:
-            upper = 0.02 * total
+            upper = max(0.02 * total, _FIRST_DEPTH)
         elif medium.emission is not None and medium.emission[-1] > 0:
-            upper = _FIRST_DEPTH
+            # A fast flow takes photons out of the line within a thin layer.
+            speed = thermal_speed(temperature[-1])
+            upper = (
+                min(_FIRST_DEPTH, total * speed / (speed + 5 * abs(medium.velocity[-1]))) + _TINY
+            )
         else:  # photons from far below leave in the wings, where the cloud is (aτ)^⅓ thick
             upper = 0.01 * total / np.cbrt(1 + voigt_parameter(temperature[-1]) * total)
-        softenings.append((max(lower, _FIRST_DEPTH), max(upper, _FIRST_DEPTH)))
+            upper = max(upper, _FIRST_DEPTH)
+        softenings.append((max(lower, _FIRST_DEPTH), upper))
     return softenings
 
 

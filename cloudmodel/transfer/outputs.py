@@ -69,6 +69,7 @@ def radial_profiles(radiation: Radiation, radius: Floats | None) -> ZonedProfile
     own = np.append(nodes[first[:-1]], 1)
     own[0] = own[0] or own[1] * _FINEST  # nothing is finite at a point source itself
     weight = on_nodes(np.repeat(np.diff(own) / 2, 2))
+    weight[0] += nodes[0] * (1 - _CAVITY_RADII[-1]) / 2  # the step from the cavity's last radius
     force = np.add.reduceat(on_nodes(pushed), first) / weight
     volume = np.add.reduceat(on_nodes(zones.width * zones.area), first)
     energy = np.add.reduceat(np.maximum(radiation.time_by_node, 0), first) / volume

@@ -119,9 +119,9 @@ def _cross(
         donor, step = (0, 1) if drift > 0 else (bins - 1, -1)
         carried = leaving[donor]
         for _ in range(bins - 1):
-            i, j = np.uint64(donor), np.uint64(donor + step)
-            carried = (leaving[j] + base[j] * leak[i] * entering[i]) + gain[j] * leak[i] * carried
-            leaving[j] = carried
+            i, k = np.uint64(donor), np.uint64(donor + step)  # unsigned, they need no check
+            carried = (leaving[k] + base[k] * leak[i] * entering[i]) + gain[k] * leak[i] * carried
+            leaving[k] = carried
             donor += step
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -18,7 +18,13 @@ from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats
 from cloudmodel.medium import Medium
 from cloudmodel.transfer.closure import isotropic_closure, traced_closure
-from cloudmodel.transfer.frequencies import absorber_feature, bin_edges, line_features, widest_span
+from cloudmodel.transfer.frequencies import (
+    absorber_feature,
+    bin_edges,
+    line_features,
+    spectrum_feature,
+    widest_span,
+)
 from cloudmodel.transfer.grid import Grid
 from cloudmodel.transfer.mesh import mesh_of
 from cloudmodel.transfer.moments import Radiation, solve_moments
@@ -30,9 +36,12 @@ from cloudmodel.transfer.survey import (
 )
 from cloudmodel.transfer.zones import zones_of
 
+Purpose = Literal["estimate", "totals", "profiles", "spectrum"]
+
 # The resolutions in radius and in frequency: of the first solution, and of those that follow.
 _SURVEY = (0.4, 0.5)
 _LEVELS = ((0.55, 0.67), (1.0, 1.0), (1.6, 1.6), (2.4, 2.4))
+_ESTIMATE = ((0.65, 0.8),)
 # Errors go as the square of the step, so a level's is about this share of its change from the last.
 _ERROR_PER_CHANGE = 0.6
 _WANTED_ERROR = 0.01
@@ -50,11 +59,12 @@ class Converged:
 
 
 def converge(
-    medium: Medium, radial: float = 1.0, spectral: float = 1.0, *, evenly: bool = False
+    medium: Medium, radial: float = 1.0, spectral: float = 1.0, purpose: Purpose = "totals"
 ) -> Converged:
     """Solve a medium, with grids this much finer than usual.
 
-    `evenly` keeps fine cells even where they hardly change the totals, as a spectrum needs.
+    For the totals alone, the grids are coarser where they hardly change those. An estimate
+    takes half the time, is good to about 1%, and has no error of its own.
     """
     with _one_blas_thread(), np.errstate(under="ignore"):
         mesh, features, span = mesh_of(medium), line_features(medium), widest_span(medium)
@@ -65,12 +75,14 @@ def converge(
 
         features += [absorber_feature(medium, line) for line in strong_lines(radiation)]
         span, emphasis = occupied_span(radiation, span), None
-        if not evenly:
+        if purpose == "spectrum":
+            features.append(spectrum_feature(medium))
+        if purpose in ("estimate", "totals"):
             mesh = replace(mesh, cells=mesh.cells * cell_emphasis(radiation, len(mesh.cells)))
             emphasis = frequency_emphasis(radiation)
 
         totals, error = None, np.inf
-        for in_radius, in_frequency in _LEVELS:
+        for in_radius, in_frequency in _ESTIMATE if purpose == "estimate" else _LEVELS:
             zones = zones_of(medium, mesh, radial * in_radius)
             edges = bin_edges(features, span, spectral * in_frequency, emphasis)
             if totals is not None and len(zones.width) / 2 * len(edges) ** 2 > _MOST_ENTRIES:

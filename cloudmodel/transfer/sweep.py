@@ -6,18 +6,12 @@ Matrices are stored as [from, to], which is how LAPACK lays out [to, from].
 from typing import NamedTuple
 
 import numpy as np
-from llvmlite.binding import add_symbol
-from numba import types
-from numba.extending import get_cython_function_address
 from numpy.typing import NDArray
 
 from atomic.plumbing.jit import compiled
+from cloudmodel.transfer.linear import solve_in_place
 
 Array = NDArray[np.float64]
-
-# numba's own `solve` copies and checks its arguments. By name, the call can also be cached.
-add_symbol("lya_dgesv", get_cython_function_address("scipy.linalg.cython_lapack", "dgesv"))
-_dgesv = types.ExternalFunction("lya_dgesv", types.void(*[types.voidptr] * 8))
 
 
 class Nodes(NamedTuple):
@@ -54,7 +48,6 @@ def sweep(nodes: Nodes, segments: Segments, stencils: Array, core: int) -> tuple
     # Each entry has the rows of Y, and then y.
     within = np.empty((count + 1, bins + 1, bins))
     system, resistance = np.empty((bins, bins)), np.empty((bins, bins))
-    pivots = np.empty(bins, np.int32)
     for i in range(count + 1):
         block = within[i]
         if i == 0:
@@ -67,7 +60,7 @@ def sweep(nodes: Nodes, segments: Segments, stencils: Array, core: int) -> tuple
             for j in range(bins):
                 system[j, j] += nodes.surface[j] * (j != core)
                 system[j, core] += nodes.surface[j]
-            _solve(system, block[bins:], pivots)
+            solve_in_place(system, block[bins:])
             break
         _fill_resistance(resistance, segments, i, stencils)
         system[:] = 0.0
@@ -81,7 +74,7 @@ def sweep(nodes: Nodes, segments: Segments, stencils: Array, core: int) -> tuple
                     _accumulate(system[k], resistance[k, j], block[j])
         for j in range(bins):
             _scale(block[j], segments.outer[i, j])
-        _solve(system, block, pivots)
+        solve_in_place(system, block)
 
     intensity, flux = np.empty((count + 1, bins)), np.empty((count, bins))
     intensity[count] = within[count, bins]
@@ -147,25 +140,6 @@ def _add_drift(matrix: Array, drift: Array, stencils: Array) -> None:
             rate = drift[edge] * stencils[side, donor, k]
             matrix[donor - 1 + k, edge - 1] += rate
             matrix[donor - 1 + k, edge] -= rate
-
-
-@compiled()
-def _solve(system: Array, right: Array, pivots: NDArray[np.int32]) -> None:
-    """Overwrite each row of `right` with its solution. A singular system gives NaN."""
-    sizes = np.array([len(system), len(right), 0], np.int32)
-    size = sizes.ctypes
-    _dgesv(
-        size,
-        sizes[1:].ctypes,
-        system.ctypes,
-        size,
-        pivots.ctypes,
-        right.ctypes,
-        size,
-        sizes[2:].ctypes,
-    )
-    if sizes[2] != 0:
-        right[:] = np.nan
 
 
 @compiled(inline="always", fastmath={"contract"})

@@ -76,8 +76,10 @@ def zones_of(medium: Medium, mesh: Mesh, resolution: float) -> Zones:
 
     def by_temperature(columns: Floats) -> Floats:
         index, size = half * len(temperatures) + rung, count * len(temperatures)
-        sums = np.bincount(index, columns * (1 - upper), size + 1)
-        return (sums + np.bincount(index + 1, columns * upper, size + 1))[:size].reshape(count, -1)
+        sums = np.zeros(size + 1)
+        sums += np.bincount(index, columns * (1 - upper), size + 1)
+        sums += np.bincount(index + 1, columns * upper, size + 1)
+        return sums[:size].reshape(count, -1)
 
     hydrogen, destruction = within(medium.hydrogen) * width, within(medium.destruction)
     absorbers = [by_temperature(within(line) * width) for line in medium.lines.strength]

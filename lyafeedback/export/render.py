@@ -1,29 +1,67 @@
-"""Fill the C and Fortran templates with the library's own constants and tables."""
+"""Fill the C and Fortran templates with the table's own formulas, atomic data and networks."""
 
 import re
 from collections.abc import Iterable
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from atomic.dataset import AtomicData, load_atomic_data, log_line_destruction
+from atomic.dataset import AtomicData, load_atomic_data
 from atomic.errors import InputError
-from cloudmodel import destruction, line, parameters, validity
-from cloudmodel.cloud import FIELDS, Cloud
-from cloudmodel.table import fused
-from cloudmodel.table.reduced import grid
-from cloudmodel.table.reduced.stored import shipped_table
+from cloudmodel.cloud import FIELDS
+from cloudmodel.parameters import AtomicSource
+from cloudmodel.table import features, network
+from cloudmodel.table.atomic_rows import COLUMNS, atomic_rows, grid_position
+from cloudmodel.table.formulas import LIMIT_BITS, NOT_GIVEN, Frame, finished, prepared
+from cloudmodel.table.tracing import PYTHON, Traced, written
 from lyafeedback import __version__
 
 _TEMPLATES = {"c": "lyafeedback.c.jinja", "fortran": "lyafeedback.f90.jinja"}
+# How each language writes a traced operation, a number and an element of an array.
+_DIALECTS = {
+    "c": (
+        PYTHON
+        | {
+            "absolute": "fabs({})",
+            "minimum": "{0} > {1} ? {1} : {0}",
+            "maximum": "{0} < {1} ? {1} : {0}",
+            "where": "{} ? {} : {}",
+            "bitwise_and": "{} && {}",
+            "bitwise_or": "{} || {}",
+            "logical_not": "!{}",
+        },
+        "{!r}",
+        "{}[{}]",
+    ),
+    "fortran": (
+        PYTHON
+        | {
+            "cbrt": "{}**(1 / 3.0_dp)",
+            "minimum": "min({}, {})",
+            "maximum": "max({}, {})",
+            "where": "merge({1}, {2}, {0})",
+            "equal": "{0} <= {1} .and. {0} >= {1}",  # compilers warn of == between reals
+            "bitwise_and": "{} .and. {}",
+            "bitwise_or": "{} .or. {}",
+            "logical_not": ".not. {}",
+        },
+        "{!r}_dp",
+        "{}({})",
+    ),
+}
+# The fields of C's lya_force_multiplier, and those before the results in Fortran's, are fixed.
+_FIRST_FIELDS = list(FIELDS).index("redshift") + 1
+# The limits of the diffusion theory. Programs may still name them, but they are never set.
+_RETIRED_BITS = {"thin": 0, "fast": 1, "dusty": 2, "destructive": 4}
 _LINE_WIDTH = 120
 # Standard Fortran allows a statement 255 continuation lines.
 _FORTRAN_LINES = 250
 
 
-def source_code(language: str, atomic_data: parameters.AtomicSource = "default") -> str:
+def source_code(language: str, atomic_data: AtomicSource = "default") -> str:
     """Return a self-contained "c" (C99) or "fortran" (2008) file that computes p_d and M_F.
 
     >>> "int lya_force_multiplier(" in source_code("c", "nebrin2025")
@@ -39,33 +77,61 @@ def source_code(language: str, atomic_data: parameters.AtomicSource = "default")
         keep_trailing_newline=True,
     )
     environment.filters |= {"lines": _lines, "statements": _statements, "dp": _fortran_double}
+    data = load_atomic_data(atomic_data)
     template = environment.get_template(_TEMPLATES[language])
-    return template.render(_context(load_atomic_data(atomic_data)))
+    return template.render(_context(data) | _formulas(language, data))
 
 
 def _context(data: AtomicData) -> dict[str, Any]:
-    table = shipped_table()
+    rows, weights = atomic_rows(data), network.shipped_networks().weights
+    fields = [_field(name) for name in FIELDS]
     return {
         "version": __version__,
         # The name may be a path, and it must not end the comment that holds it.
         "data_name": re.sub(r"[^\w ,.+/-]", "_", data.name, flags=re.ASCII)[-60:],
-        "fields": [_field(name) for name in FIELDS],
-        "limits": fused.LIMITS,
-        "rate_densities": fused.RATE_DENSITIES,
-        "data": data,
-        "temperatures": data.temperature.tolist(),
-        "rates": fused.rates_by_density(data).T.ravel().tolist(),
-        "log_lines": log_line_destruction(data).tolist(),
-        "least_log_lines": fused.LEAST_LOG_LINES,
-        "modes": table.all_modes().ravel().tolist(),
-        "mode_rows": table.modes.view(np.int32).reshape(len(table.modes), -1).tolist(),
-        "late_modes": table.late_modes.view(np.int32).tolist(),
-        "weights": [np.format_float_scientific(w, trim="0") for w in table.weights.ravel()],
-        "grid": grid,
-        "line": line,
-        "destruction": destruction,
-        "parameters": parameters,
-        "validity": validity,
+        "fields": fields,
+        "first_fields": fields[:_FIRST_FIELDS],
+        "later_fields": fields[_FIRST_FIELDS:],
+        "limits": {name: 2**bit for name, bit in LIMIT_BITS.items()},
+        "retired_limits": {name: 2**bit for name, bit in _RETIRED_BITS.items()},
+        "steps": len(rows.values),
+        "columns": COLUMNS,
+        "values": rows.values.ravel().tolist(),
+        "rises": rows.rises.ravel().tolist(),
+        "weights": [np.format_float_scientific(w, trim="0") for w in weights.ravel()],
+        "features": features,
+        "network": network,
+    }
+
+
+def _formulas(language: str, data: AtomicData) -> dict[str, Any]:
+    """The statements of each stage, and what they assign."""
+    operations, number, element = _DIALECTS[language]
+
+    def array(name: str, count: int) -> list[Any]:
+        return [Traced(element.format(name, k)) for k in range(count)]
+
+    def stage(*targets: tuple[Any, Any]) -> dict[str, Any]:
+        statements, names = written([value for _, value in targets], operations, number)
+        places = [place.operation for place, _ in targets]
+        return {"statements": statements, "results": list(zip(places, names, strict=True))}
+
+    constants = atomic_rows(data).constants
+    cloud: Any = SimpleNamespace(**{name: Traced(name) for name in FIELDS})
+    ready = prepared(cloud, NOT_GIVEN, NOT_GIVEN, 1.0, constants, array("row", COLUMNS))
+    frame = array("frame", len(Frame._fields))
+    output: Any = Traced("output")
+    return {
+        "frame_size": len(frame),
+        "locating": stage((Traced("position"), grid_position(cloud.temperature, constants))),
+        "preparing": stage(
+            *zip(array("groups", features.GROUPS), ready.groups, strict=True),
+            *zip(array("gates", features.GATES), ready.gates, strict=True),
+            *zip(frame, ready.frame, strict=True),
+            (Traced("flags"), ready.flags),
+            (Traced("p_d"), ready.destruction),
+        ),
+        "finishing": stage((Traced("m_f"), finished(output, Frame(*frame)))),
     }
 
 
@@ -75,7 +141,7 @@ def _field(name: str) -> dict[str, Any]:
         "name": name,
         "unit": field.unit,
         "requirement": field.requirement.removesuffix(f" {field.unit}"),
-        "default": getattr(Cloud, name, None),
+        "default": field.default,
         "above": ">" if field.exclusive_minimum else ">=",
         "minimum": float(field.minimum),
         "maximum": float(field.maximum) if np.isfinite(field.maximum) else None,

@@ -8,9 +8,9 @@ import numpy as np
 from atomic.dataset import AtomicData
 from atomic.errors import InputError
 from cloudmodel.cloud import FIELDS, Cloud
-from cloudmodel.multiplier import force_multiplier
+from cloudmodel.multiplier import force_multiplier, limits
 from cloudmodel.parameters import transfer_parameters
-from cloudmodel.validity import theory_limits
+from cloudmodel.validity import MESSAGES
 from lyafeedback.config.objects import cloud_from, quantity
 
 HELIUM_PER_HYDROGEN = 0.082  # by number, as in Nebrin et al. 2025
@@ -37,11 +37,10 @@ def gas_cloud(
 
 
 def plane_columns(cloud: Cloud, method: str, data: AtomicData) -> dict[str, Any]:
-    """Return M_F and p_d, and whether each cloud is within the limits of the theory."""
-    parameters = transfer_parameters(cloud, data)
-    past = np.broadcast_arrays(*theory_limits(cloud, parameters).values())
+    """Return M_F and p_d, and whether each cloud is within the limits of the method."""
+    past = [clouds for name, clouds in limits(cloud, method, data).items() if name in MESSAGES]
     return {
         "force_multiplier": force_multiplier(cloud, method, data),
-        "destruction_probability": parameters.destruction_probability,
+        "destruction_probability": transfer_parameters(cloud, data).destruction_probability,
         "within_limits": ~np.any(past, axis=0),
     }

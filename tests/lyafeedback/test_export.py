@@ -8,12 +8,12 @@ import warnings
 
 import numpy as np
 import pytest
+from cloudmodel.table.fused import LIMITS
 
 from atomic.dataset import load_atomic_data
 from cloudmodel import Cloud, InputError, ValidityWarning, force_multiplier
 from cloudmodel.cloud import FIELDS
 from cloudmodel.parameters import transfer_parameters
-from cloudmodel.table.fused import LIMITS
 from cloudmodel.table.reduced.grid import DOMAIN
 from cloudmodel.table.reduced.sampling import random_points
 from cloudmodel.validity import atomic_limits, theory_limits

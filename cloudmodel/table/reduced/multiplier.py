@@ -2,12 +2,11 @@
 
 import warnings
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from atomic.errors import ValidityWarning, caller_level
-from atomic.plumbing.quantities import Floats
+from atomic.plumbing.quantities import Floats, Values
 from cloudmodel.parameters import REDUCED_FIELDS, checked_reduced
 from cloudmodel.series.reduced import converged_sums
 from cloudmodel.series.sums import MULTIPLIER
@@ -17,7 +16,9 @@ from cloudmodel.table.reduced.stored import packed_table
 from cloudmodel.table.streaming import stream
 
 
-def reduced_multiplier(source_size: Any, P: Any, x1: Any, gamma1: Any, epsilon1: Any) -> Floats:
+def reduced_multiplier(
+    source_size: Values, P: Values, x1: Values, gamma1: Values, epsilon1: Values
+) -> Floats:
     """Return M_F/(aτ)^⅓, as ``cloudmodel.series.reduced_multiplier`` does, from the table.
 
     The table serves 𝒫 up to 1e10, x̃₁ to 200, |γ̃₁| to 3000 and ε̃₁ to 1e10. Beyond that the series

@@ -1,0 +1,97 @@
+"""Measure the table against the solver, on clouds that had no part in building it.
+
+These are drawn as a user would describe them, and share nothing with ``sampling``.
+"""
+
+import numpy as np
+
+from atomic.dataset import load_atomic_data
+from atomic.plumbing.quantities import Floats
+from cloudmodel import validity
+from cloudmodel.cloud import Cloud
+from cloudmodel.line import line_centre_cross_section, thermal_speed
+from cloudmodel.parameters import Options
+from cloudmodel.table import formulas
+from cloudmodel.table.clouds import in_numpy
+from cloudmodel.table.features import FLOOR
+from cloudmodel.table.network import Networks
+from cloudmodel.transfer.clouds import solve_each
+
+# What the table promises over the checked range: percentiles, and the errors that they stay below.
+PROMISED = {50: 0.01, 99: 0.05, 100: 0.15}
+SAMPLES = ("checked range", "given losses", "ordinary", "extreme")
+
+
+def sample(name: str, count: int, seed: int) -> tuple[Cloud, Options]:
+    """Return random clouds of one of the SAMPLES, and the options that go with them."""
+    random = np.random.default_rng([seed, SAMPLES.index(name), 2**31])
+
+    def decades(low: float | Floats, high: float | Floats, share: float = 1.0) -> Floats:
+        """Log-uniform for this share of the clouds, and 0 for the rest."""
+        values = np.exp(random.uniform(np.log(low), np.log(high), count))
+        return values * (random.random(count) < share)
+
+    def mixed(*choices: float | Floats) -> Floats:
+        return np.choose(random.integers(len(choices), size=count), choices)
+
+    uniform, sign = random.random(count), mixed(-1.0, 1.0)
+    if name == "ordinary":  # star-forming clouds, and the shells around their HII regions
+        temperature, column, density = decades(10, 1e4), decades(1e19, 1e24), decades(10, 1e7)
+        ratio, is_shell = decades(1e-6, 10, 0.7), random.random(count) < 0.5
+        own = {
+            "dust_to_gas": decades(1e-4, 1, 0.9),
+            "velocity": np.where(is_shell, decades(1, 100), sign * decades(0.1, 30, 0.7)),
+            "cavity": is_shell * (1 - decades(0.01, 0.7)),
+            "source_size": ~is_shell * mixed(0.0, uniform),
+            "source_width": mixed(0.0, 9.1, 9.1),
+            "mach": decades(1, 30, 0.5),
+        }
+    else:
+        temperature, fastest = (
+            decades(validity.COLDEST, validity.HOTTEST),
+            np.array(validity.FASTEST),
+        )
+        tau = decades(1e-2, validity.MOST_DEPTH)
+        if name == "extreme":  # the rest of what the table serves
+            cold, hot = decades(formulas.COLDEST, 10), decades(1e5, formulas.HOTTEST)
+            temperature, tau = mixed(cold, hot, temperature), decades(1e-2, formulas.MOST_TAU)
+            speeds = formulas.MOST_THERMAL_SPEEDS * thermal_speed(temperature)
+            fastest = np.minimum(speeds, formulas.FASTEST)
+        column, density = tau / line_centre_cross_section(temperature), decades(1, 1e12, 0.7)
+        ratio, geometry = decades(1e-6, 10, 0.5), mixed(0.0, 1.0, 1.0, 2.0, 2.0)
+        own = {
+            "dust_to_gas": np.minimum(decades(1e-5, 3, 0.7), 3e26 / column),
+            "velocity": sign * mixed(decades(0.1, fastest, 0.7), fastest * random.random(count)),
+            "cavity": (geometry == 1) * mixed(uniform, 1 - decades(1e-3, 1, 0.8), decades(1e-6, 1)),
+            "source_size": (geometry == 2) * mixed(uniform, uniform, 1.0, decades(1e-8, 1)),
+            "source_width": mixed(0.0, decades(0.5, 50), formulas.WIDEST * random.random(count)),
+            "mach": decades(0.3, 50, 0.3),
+        }
+    ionised = decades(1e-6, 1, 0.5)
+    cloud = Cloud(
+        column_HI=column,
+        temperature=temperature,
+        column_H2=column * ratio,
+        column_HII=column * ionised,
+        density_HI=density,
+        density_HeI=0.082 * density * (1 + 2 * ratio),
+        density_H2=density * ratio,
+        density_HII=density * ionised,
+        driving=random.uniform(1 / 3, 1, count),
+        redshift=random.uniform(0, 20, count),
+        **own,
+    )
+    if name == "given losses":  # the checked range again, with far more than real gas has
+        return cloud, Options(True, decades(1e-14, 1e-2, 0.7), decades(1e-4, 1e3, 0.7))
+    return cloud, Options()
+
+
+def solved(cloud: Cloud, options: Options) -> Floats:
+    """Return the solver's M_F, without its warnings."""
+    return solve_each(cloud, load_atomic_data(), options)[0][0]
+
+
+def errors(cloud: Cloud, options: Options, exact: Floats, networks: Networks) -> Floats:
+    """Return the table's errors, relative to M_F + FLOOR. A cloud outside the table has NaN."""
+    tabulated, _ = in_numpy(cloud, load_atomic_data(), options, networks)
+    return np.abs(tabulated - exact) / (exact + FLOOR)

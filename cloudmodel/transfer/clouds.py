@@ -1,0 +1,96 @@
+"""Solve a profile, a cloud or an array of clouds, with turbulence and without a warning."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from atomic.dataset import AtomicData
+from atomic.errors import InputError
+from atomic.plumbing.quantities import Floats
+from cloudmodel.cloud import FIELDS, Cloud
+from cloudmodel.destruction import Mask
+from cloudmodel.line import line_centre_cross_section
+from cloudmodel.medium import Medium, medium_of
+from cloudmodel.parameters import Options
+from cloudmodel.profile import Profile
+from cloudmodel.threads import run_with_progress
+from cloudmodel.transfer.solver import TOLERATED_ERROR, Converged, Purpose, converge
+from cloudmodel.turbulence import faded_channel_factor, turbulent_multiplier, turbulent_time
+
+_POINT_SOURCE = 1e-30  # the volume of a smaller source would underflow
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """One cloud or profile: its medium's solution, and its own totals, turbulence included."""
+
+    smooth: Converged
+    totals: Floats
+    edge_velocity: float
+
+    @property
+    def unconverged(self) -> bool:
+        """Whether the finest grid left the totals in doubt."""
+        return self.smooth.error > TOLERATED_ERROR
+
+
+def solve_each(
+    gas: Cloud | Profile, data: AtomicData, options: Options, progress: bool = False
+) -> tuple[Floats, Mask]:
+    """Return the five totals of each cloud, in rows, and which clouds have not converged."""
+    if not isinstance(gas, Cloud):
+        solved = solve_one(gas, data, options)
+        return solved.totals, np.array(solved.unconverged)
+    shape = options.shape_with(gas)
+    count = math.prod(shape)
+    totals, unconverged = np.empty((5, count)), np.zeros(count, bool)
+
+    def work(start: int, stop: int) -> None:
+        for i in range(start, stop):
+            index = np.unravel_index(i, shape)
+            fields = {name: np.broadcast_to(getattr(gas, name), shape)[index] for name in FIELDS}
+            try:
+                solved = solve_one(Cloud(**fields), data, options.at(shape, index))
+            except InputError as error:
+                raise InputError(f"cloud {i} (from 0): {error}" if shape else error) from None
+            totals[:, i], unconverged[i] = solved.totals, solved.unconverged
+
+    run_with_progress(work, count, 1, "Transfer" if progress else None)
+    return totals.reshape(5, *shape), unconverged.reshape(shape)
+
+
+def solve_one(
+    gas: Cloud | Profile,
+    data: AtomicData,
+    options: Options,
+    resolution: tuple[float, float] = (1.0, 1.0),
+    purpose: Purpose = "totals",
+) -> Solved:
+    """Solve a profile or one cloud, with grids this much finer in radius and in frequency."""
+    medium = medium_of(gas, data, **vars(options))
+    edge_velocity = float(medium.velocity[-1])
+    if isinstance(gas, Cloud) and 0 < gas.source_size < _POINT_SOURCE:
+        medium = replace(medium, emission=None)
+    if isinstance(gas, Profile) or not gas.mach.any():
+        smooth = converge(medium, *resolution, purpose)
+        return Solved(smooth, smooth.totals, edge_velocity)
+
+    channels = faded_channel_factor(gas)
+    smooth = converge(_rescaled(medium, channels.item()), *resolution, purpose)
+    force, escaped, destroyed, absorbed, time = smooth.totals
+    source_depth = gas.source_size * line_centre_cross_section(gas.temperature) * gas.column_HI
+    force = turbulent_multiplier(force, channels, source_depth).item()
+    time = turbulent_time(time, channels, gas.cavity, escaped).item()
+    return Solved(smooth, np.array([force, escaped, destroyed, absorbed, time]), edge_velocity)
+
+
+def _rescaled(medium: Medium, channels: float) -> Medium:
+    """The smooth medium that stands for a turbulent one (Eqs. 55–61)."""
+    return replace(
+        medium,
+        hydrogen=channels * medium.hydrogen,
+        velocity=channels * medium.velocity,
+        absorption=channels * medium.absorption,
+        lines=replace(medium.lines, strength=channels * medium.lines.strength),
+    )
