@@ -33,7 +33,7 @@ def theory_parameters(cloud: Cloud, data: AtomicData, options: Options) -> Trans
         if getattr(cloud, name).any():
             raise InputError(
                 f"the paper's diffusion theory (series and fit) has no {name}: use the method "
-                "table or transfer"
+                "transfer"
             )
     return transfer_parameters(cloud, data, **vars(options))
 

@@ -23,6 +23,8 @@ MOST_DEPTH, COLDEST, HOTTEST, FASTEST = 1e14, 10.0, 1e5, 1000.0
 # Below this τ, hydrogen adds so little to M_F that no limit concerns it.
 TENUOUS = 1e-4
 MOST_TURBULENCE = 55.0  # b_s ℳ, as in Nebrin et al. 2025
+# A smaller escape fraction may be lost to cancellation.
+LEAST_ESCAPE_FRACTION = 1e-8
 # A flow may turn round by a thermal speed, plus this share of the escaping line's offset.
 _TOLERATED_REVERSAL = 0.2
 
@@ -105,6 +107,19 @@ def _turns_round(rows: Cloud, radius: Floats, opacity: Floats) -> Mask:
     return np.asarray(
         (min(fall, rise) > thermal_speed(temperature) * (1 + offset)) & (tau > TENUOUS)
     )
+
+
+def resolved_escape(fraction: float) -> float:
+    """Return the escape fraction to which a spectrum integrates: if too small, 0 and a warning."""
+    if fraction >= LEAST_ESCAPE_FRACTION:
+        return fraction
+    warnings.warn(
+        f"the escape fraction is below {LEAST_ESCAPE_FRACTION:g}, too small to resolve, "
+        "so the spectrum is given as 0",
+        ValidityWarning,
+        stacklevel=caller_level(),
+    )
+    return 0.0
 
 
 def warn_of_masks(

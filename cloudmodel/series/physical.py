@@ -1,11 +1,9 @@
 """The series for a cloud: its force, its photons' fates, its spectrum and its radial profiles."""
 
-import warnings
-
 import numpy as np
 
 from atomic.dataset import load_atomic_data
-from atomic.errors import InputError, ValidityWarning, caller_level
+from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats, Values
 from cloudmodel.cloud import Cloud
 from cloudmodel.line import thermal_speed
@@ -18,10 +16,10 @@ from cloudmodel.parameters import (
 from cloudmodel.results import FREQUENCY, RADIUS, Profiles, Solution, Spectrum
 from cloudmodel.series.emergent import default_frequencies, reduced_spectrum
 from cloudmodel.series.radial import default_radii, reduced_profiles
-from cloudmodel.series.reduced import LEAST_ESCAPE_FRACTION, summed
+from cloudmodel.series.reduced import summed
 from cloudmodel.series.sums import ABSORBED, DESTROYED, ESCAPED, MULTIPLIER, TRAPPING_TIME
 from cloudmodel.theory_limits import theory_limits, theory_parameters
-from cloudmodel.validity import warn_of_masks
+from cloudmodel.validity import resolved_escape, warn_of_masks
 
 
 def solve(
@@ -82,16 +80,10 @@ def spectrum(
     if width == 0:
         raise InputError("the series has no spectrum without hydrogen: use the method transfer")
     x = width * default_frequencies(*reduced) if x is None else FREQUENCY.floats(x)
-    if sums[ESCAPED] > 0:
+    if resolved_escape(sums[ESCAPED].item()):
         photons = reduced_spectrum(x.ravel() / width, *reduced).reshape(x.shape) / width
     else:
         photons = np.zeros(x.shape)
-        warnings.warn(
-            f"the escape fraction is below {LEAST_ESCAPE_FRACTION:g}, too small to resolve, "
-            "so the spectrum is given as 0",
-            ValidityWarning,
-            stacklevel=caller_level(),
-        )
     if not np.isfinite(photons).all():
         raise InputError("the spectrum does not converge for this cloud")
     return Spectrum(x[()], -x * thermal_speed(cloud.temperature).item(), photons[()])

@@ -10,11 +10,10 @@ from atomic.plumbing.quantities import Floats, Values
 from cloudmodel.parameters import REDUCED_FIELDS, checked_reduced
 from cloudmodel.series.sums import ABSORBED, DESTROYED, ESCAPED, MULTIPLIER, sum_series
 from cloudmodel.threads import run_with_progress
+from cloudmodel.validity import LEAST_ESCAPE_FRACTION
 
 # The largest source_size, P, x1, |gamma1| and epsilon1 at which the accuracy has been measured.
 DOMAIN = (1.0, 1e8, 100.0, 1e3, 1e8)
-# A smaller escape fraction may be lost to cancellation, and is reported as 0.
-LEAST_ESCAPE_FRACTION = 1e-8
 
 _SHARES = [ESCAPED, DESTROYED, ABSORBED]
 _CONSERVATION_TOLERANCE = 1e-5

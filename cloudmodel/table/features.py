@@ -54,7 +54,9 @@ def features(point: Point) -> Features:
     x, per_square = np.sqrt(x_squared), 1 / x_squared
     depth = 0.56 * a_tau * per_square + 1e-9
     wing_loss = point.destruction + 2 * (point.near_lines + point.middle_lines) / (1 + tau)
-    push = _push(depth, dust + flow * x * per_square, (1 + offset * offset) * per_square + wing_loss)
+    push = _push(
+        depth, dust + flow * x * per_square, (1 + offset * offset) * per_square + wing_loss
+    )
     # The same where a collapse and the recoil trap them, behind a barrier of some e-folds.
     trap = np.sqrt(0.56 * drift * a_tau / (1 + flow)) + 1e-9
     barrier, trap_depth = 4 / 3 * drift * trap, (1 + flow) / recoil_parameter(point.temperature)
@@ -120,7 +122,9 @@ def _beside_line(
     """On which side of an H₂ line the source lies for the nearest gas, and the line's depth there."""
     gap = (point.velocity * point.cavity - velocity) / speed
     inverse = 1 / (spread + gap * gap)
-    return 1.1 + gap * np.sqrt(inverse), 1 + strength * (0.005 + np.exp(-2 * gap * gap / spread)) * inverse
+    return 1.1 + gap * np.sqrt(inverse), 1 + strength * (
+        0.005 + np.exp(-2 * gap * gap / spread)
+    ) * inverse
 
 
 def expert_weights(gates: tuple[Floats, ...]) -> Floats:

@@ -48,7 +48,9 @@ def solved_batch(seed: int, count: int, doubt: Callable[[Point], Floats] | None 
             absorption_depth=point.absorption,
         )
         columns = np.outer(lines.strength, medium.hydrogen / cloud.column_HI)
-        solution = converge(replace(medium, lines=replace(lines, strength=columns)), purpose="estimate")
+        solution = converge(
+            replace(medium, lines=replace(lines, strength=columns)), purpose="estimate"
+        )
         rows.append([*point, solution.totals[0]])
     return np.transpose(rows)
 
@@ -153,7 +155,9 @@ class _Draw:
         gas = Cloud(column_HI=1, temperature=temperature, density_HI=self.decades(10, 1e9))
         lines = all_lines(gas, data)
         groups = line_groups(lines.velocity)
-        strength = lines.strength * (np.exp(self._random.normal(0, self.either((0.75, 0.1), (0.25, 0.4)), 3)) @ groups)
+        strength = lines.strength * (
+            np.exp(self._random.normal(0, self.either((0.75, 0.1), (0.25, 0.4)), 3)) @ groups
+        )
         depth = self.either(
             (0.35, self.decades(3e-3, min(tau**0.4, 0.02 * tau))),
             (0.61, self.decades(3e-3, 0.02 * tau)),

@@ -81,7 +81,11 @@ def radial_profiles(radiation: Radiation, radius: Floats | None) -> ZonedProfile
     )
     if nodes[0] > 0:
         energy = np.where(radius < nodes[0], _cavity_energy(radiation, radius), energy)
-    force = np.interp(radius, own, force, left=0 if nodes[0] > 0 else None)
+    force = np.interp(radius, own, force)
+    medium = radiation.grid.medium
+    gas = medium.hydrogen + medium.absorption + medium.lines.strength.sum(axis=0)
+    # A node beside a step stands for gas on one side only.
+    force = force * ((np.interp(radius, medium.radius, gas, left=0) > 0) | np.isin(radius, own))
     # A layer that has no width in floating point counts as just beyond its radius.
     after = np.clip(np.searchsorted(ends, radius), 1, len(ends) - 1)
     share = np.clip((radius - ends[after - 1]) / np.maximum(np.diff(ends)[after - 1], 1e-300), 0, 1)

@@ -13,7 +13,7 @@ from cloudmodel.results import FREQUENCY, RADIUS, Solution, Spectrum, ZonedProfi
 from cloudmodel.transfer.clouds import Solved, solve_each, solve_one
 from cloudmodel.transfer.outputs import emergent_spectrum, radial_profiles
 from cloudmodel.transfer.solver import Purpose
-from cloudmodel.validity import solver_limits, warn_of_masks
+from cloudmodel.validity import resolved_escape, solver_limits, warn_of_masks
 
 # In radius and in frequency.
 _SPECTRUM_RESOLUTION, _PROFILE_RESOLUTION = (1.3, 2.0), (1.5, 1.0)
@@ -73,7 +73,8 @@ def spectrum(
     options = Options.checked(recoil, destruction_probability, absorption_depth)
     solved = _finely(cloud, atomic_data, options, "spectrum", _SPECTRUM_RESOLUTION)
     frame = solved.edge_velocity if observed else 0.0
-    emergent = emergent_spectrum(solved.smooth.radiation, solved.totals[1], frame)
+    escaped = resolved_escape(solved.totals[1])
+    emergent = emergent_spectrum(solved.smooth.radiation, escaped, frame)
     if wanted is None:
         return emergent
     speed = -emergent.velocity[0] / emergent.x[0]

@@ -249,6 +249,22 @@ def test_observed_line_of_a_source_behind_thin_fast_gas_stays_in_place():
         assert (mean, spread) == pytest.approx((centre, 10), abs=0.3)
 
 
+def test_spectrum_of_an_opaque_cloud_is_zero_with_a_warning():
+    with pytest.warns(ValidityWarning, match="too small to resolve"):
+        emergent = transfer.spectrum(Cloud(column_HI=1e23, temperature=100, dust_to_gas=1))
+    assert not emergent.photons.any()
+
+
+def test_no_force_where_there_is_no_gas():
+    steps = {
+        "radius": [0, 0.5, 0.5, 1],
+        "density_HI": [1e-3, 1e-3, 0, 0],
+        "emissivity": [0, 0, 1, 1],
+    }
+    inside = transfer.profiles(Profile(**steps, temperature=100), radius=[0.49, 0.505])
+    assert inside.force[0] < 0 == inside.force[1]  # light from outside pushes inward
+
+
 def test_turbulence_is_the_papers_rescaling_where_photons_diffuse():
     for size in (0, 1):
         rough = cloud_of(1e11, 100, velocity=20, source_size=size, mach=10, driving=0.9)
