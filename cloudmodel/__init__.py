@@ -9,11 +9,11 @@ if TYPE_CHECKING:
     from cloudmodel.cloud import Cloud
     from cloudmodel.explanation import explain
     from cloudmodel.feedback import Stars
-    from cloudmodel.method_limits import limits
     from cloudmodel.multiplier import (
         absorption_depth,
         destruction_probability,
         force_multiplier,
+        limits,
     )
     from cloudmodel.profile import Profile
     from cloudmodel.summary import results_table
@@ -44,8 +44,8 @@ _HOMES = {
         "absorption_depth",
         "destruction_probability",
         "force_multiplier",
+        "limits",
     ),
-    "cloudmodel.method_limits": ("limits",),
     "cloudmodel.profile": ("Profile",),
     "cloudmodel.summary": ("results_table",),
 }

@@ -18,8 +18,7 @@ from atomic.errors import InputError, ValidityWarning, caller_level
 from atomic.plumbing.quantities import Floats
 from cloudmodel.cloud import Cloud
 from cloudmodel.feedback import Stars, escape_speed
-from cloudmodel.method_limits import METHOD_ERRORS
-from cloudmodel.multiplier import force_multiplier
+from cloudmodel.multiplier import METHOD_ERRORS, force_multiplier
 from cloudmodel.summary import quietly
 
 Rows = NDArray[np.intp]

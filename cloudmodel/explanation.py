@@ -23,8 +23,7 @@ from cloudmodel.destruction import (
     molecular_ratio,
     two_photon_destruction,
 )
-from cloudmodel.method_limits import METHOD_ERRORS
-from cloudmodel.multiplier import force_multiplier
+from cloudmodel.multiplier import METHOD_ERRORS, force_multiplier
 from cloudmodel.parameters import AtomicSource, transfer_parameters
 from cloudmodel.summary import as_table, quietly
 

@@ -13,8 +13,7 @@ from atomic.errors import InputError, ValidityWarning
 from atomic.plumbing.quantities import Floats, Values
 from cloudmodel.cloud import FIELDS, Cloud, stated_fields
 from cloudmodel.feedback import SIGMA_UNIT, Stars, known_light_to_mass
-from cloudmodel.method_limits import limits
-from cloudmodel.multiplier import force_multiplier
+from cloudmodel.multiplier import force_multiplier, limits
 from cloudmodel.parameters import AtomicSource, transfer_parameters
 from cloudmodel.sphere import MASS_FIELDS
 

@@ -119,7 +119,7 @@ def _push(depth: Floats, loss_per_length: Floats, loss_per_scattering: Floats) -
 def _beside_line(
     velocity: float, strength: Floats, point: Point, speed: Floats, spread: Floats
 ) -> tuple[Floats, Floats]:
-    """On which side of an H₂ line the source lies for the nearest gas, and the line's depth there."""
+    """On which side of an H₂ line the nearest gas sees the source, and the line's depth there."""
     gap = (point.velocity * point.cavity - velocity) / speed
     inverse = 1 / (spread + gap * gap)
     return 1.1 + gap * np.sqrt(inverse), 1 + strength * (

@@ -73,7 +73,7 @@ def line_features(medium: Medium) -> list[Feature]:
         )
         if 1 < recoil * trap < 1e6:
             width = math.sqrt(trap / (4 * recoil)) * speed
-            features.append(Feature(-trap * speed, width / 2, width))
+            features.append(Feature(-trap * speed, width / 2.5, 2.5 * width, _GROWTH))
     return features
 
 

@@ -109,6 +109,14 @@ def test_thick_limits_of_power_laws(slope, expected):
     assert found == pytest.approx(expected, rel=0.01)
 
 
+@pytest.mark.filterwarnings("ignore::atomic.errors.ValidityWarning")  # the series' own domain
+@pytest.mark.parametrize(("temperature", "velocity", "size"), [(15, -1000, 0), (28, -600, 0.99)])
+def test_deep_traps_of_collapse_and_recoil_are_those_of_the_series(temperature, velocity, size):
+    cloud = cloud_of(7e13, temperature, velocity=velocity, source_size=size)
+    found, expected = (force_multiplier(cloud, method) for method in ("transfer", "series"))
+    assert found == pytest.approx(expected, rel=0.02)
+
+
 @pytest.mark.parametrize("velocity", [0, 3, -40, 1000])
 def test_thin_shell_scatters_once(velocity):
     temperature, tau, width = 100, 1e-4, 2.0
