@@ -64,7 +64,7 @@ class BirthClouds:
             multiplier = self._multiplier(np.exp(log_sigma), ratio[rows], rows)
             return np.log(per_multiplier[rows] * multiplier)
 
-        sigma = np.exp(self._solved(log_limit, np.log(per_multiplier * _FIRST_MULTIPLIER)))
+        sigma = np.exp(self._solved(log_limit, np.log(per_multiplier * _FIRST_MULTIPLIER), "limit"))
         return sigma, sigma / per_multiplier
 
     def efficiency(self, sigma_star: Floats) -> Floats:
@@ -74,7 +74,8 @@ class BirthClouds:
         def log_ratio(trial: Floats, rows: Rows) -> Floats:
             return np.log(most[rows] / self._multiplier(sigma_star[rows], np.exp(trial), rows))
 
-        return implied_efficiency(np.exp(self._solved(log_ratio, np.log(most / _FIRST_MULTIPLIER))))
+        root = self._solved(log_ratio, np.log(most / _FIRST_MULTIPLIER), "efficiency")
+        return implied_efficiency(np.exp(root))
 
     def _multiplier(self, sigma_star: Floats, ratio: Floats, rows: Rows) -> Floats:
         """Return the M_F of the gas that these stars leave over, where Σ*/Σ_crit = ``ratio``."""
@@ -89,7 +90,9 @@ class BirthClouds:
         found = force_multiplier(cloud, method_for(self.geometry, self.method), self.data)
         return np.maximum(found, _LEAST_MULTIPLIER)
 
-    def _solved(self, function: Callable[[Floats, Rows], Floats], start: Floats) -> Floats:
+    def _solved(
+        self, function: Callable[[Floats, Rows], Floats], start: Floats, what: str
+    ) -> Floats:
         with quietly():
             root = fixed_point(function, start)
         # Only the clouds that were found may warn, and the user has to learn which these are.
@@ -97,7 +100,7 @@ class BirthClouds:
             warnings.simplefilter("always", ValidityWarning)
             function(root, np.arange(len(root)))
         for each in caught:
-            text = f"for the clusters' own gas as a {self.geometry}, {each.message}"
+            text = f"in the {what} for the clusters' own gas as a {self.geometry}, {each.message}"
             warnings.warn(text, each.category, stacklevel=caller_level())
         return root
 

@@ -9,19 +9,19 @@ from matplotlib.lines import Line2D
 from lyafeedback.plotting.style import BLUE, GREEN, ORANGE, PURPLE, SKY, distinct, plain_text, rows
 
 SIGMA_LABEL = r"$\Sigma_\star$ ($M_\odot$ pc$^{-2}$)"
-# With more clusters than this, error bars and names would hide them.
+# In a larger sample, error bars and names would hide them.
 MOST_DETAILED = 60
 
-_COLOURS = (BLUE, GREEN, PURPLE, ORANGE, SKY, "black")
+_COLOURS = (BLUE, GREEN, PURPLE, "#333333", SKY, ORANGE)
 _MARKERS = "osD^v<"
 
 
 def draw_clusters(axes: Any, clusters: Any, x: str, everyone: Any) -> None:
     """Draw Σ* against the column ``x``. The symbols are those of the legend of ``everyone``."""
-    is_detailed, is_crowded = len(everyone) <= MOST_DETAILED, len(everyone) > 10 * MOST_DETAILED
-    size = 4.5 if is_detailed else 1.5 if is_crowded else 3
     for label, style in _styles(everyone).items():
-        part = rows(clusters, label=label)
+        part, count = rows(clusters, label=label), len(rows(everyone, label=label))
+        is_detailed, is_crowded = count <= MOST_DETAILED, count > 10 * MOST_DETAILED
+        size = 4.5 if is_detailed else 1.5 if is_crowded else 3
         for is_unbound in (False, True):
             some = part[(part["verdict"] == "unbound") == is_unbound]
             axes.plot(
@@ -32,7 +32,7 @@ def draw_clusters(axes: Any, clusters: Any, x: str, everyone: Any) -> None:
                 ms=size,
                 alpha=0.5 if is_crowded else 1.0,
                 rasterized=is_crowded,
-                zorder=4,
+                zorder=4 + is_detailed,
             )
         for row in part if is_detailed else ():
             _errors(axes, row, x, style["color"])
