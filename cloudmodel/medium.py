@@ -68,7 +68,7 @@ def medium_of(
         )
     else:
         destruction = DESTRUCTION_PROBABILITY.floats(destruction_probability)
-        lines, molecules = NO_LINES, 0.0
+        lines, molecules = NO_LINES, np.zeros(rows)
     if absorption_depth is None:
         absorption = total_absorption(local, data)
     else:

@@ -129,7 +129,7 @@ def warn_of_masks(
     total = math.prod(shape)
     # A mask that broadcasts stands for total/size clouds with each of its entries.
     counts = {
-        name: np.count_nonzero(past) * total // max(np.size(past), 1)
+        name: int(np.count_nonzero(past)) * total // max(np.size(past), 1)
         for name, past in limits.items()
     }
     warn_of_counts(counts, total, data)

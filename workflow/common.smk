@@ -61,8 +61,6 @@ ATOMIC_TABLES = {name: f"{{run}}/atomic/{name}.ecsv" for name in STORED_TABLES}
 def model_data(chosen):
     """The files that a job reads because of these settings."""
     files = [POPULATIONS] if "stars" in chosen else []
-    if chosen.get("method") == "table":
-        files.append(resource("data/multiplier_table.npz"))
     if "colt" in chosen and not COLT_IS_DOWNLOADED:
         files += COLT_FILES
     return files

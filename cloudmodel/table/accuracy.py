@@ -3,6 +3,8 @@
 These are drawn as a user would describe them, and share nothing with ``sampling``.
 """
 
+from typing import Any
+
 import numpy as np
 
 from atomic.dataset import load_atomic_data
@@ -17,8 +19,6 @@ from cloudmodel.table.features import FLOOR
 from cloudmodel.table.network import Networks
 from cloudmodel.transfer.clouds import solve_each
 
-# What the table promises over the checked range: percentiles, and the errors that they stay below.
-PROMISED = {50: 0.01, 99: 0.05, 100: 0.15}
 SAMPLES = ("checked range", "given losses", "ordinary", "extreme")
 
 
@@ -32,7 +32,7 @@ def sample(name: str, count: int, seed: int) -> tuple[Cloud, Options]:
         return values * (random.random(count) < share)
 
     def mixed(*choices: float | Floats) -> Floats:
-        return np.choose(random.integers(len(choices), size=count), choices)
+        return np.choose(random.integers(len(choices), size=count), np.broadcast_arrays(*choices))
 
     uniform, sign = random.random(count), mixed(-1.0, 1.0)
     if name == "ordinary":  # star-forming clouds, and the shells around their HII regions
@@ -95,3 +95,15 @@ def errors(cloud: Cloud, options: Options, exact: Floats, networks: Networks) ->
     """Return the table's errors, relative to M_F + FLOOR. A cloud outside the table has NaN."""
     tabulated, _ = in_numpy(cloud, load_atomic_data(), options, networks)
     return np.abs(tabulated - exact) / (exact + FLOOR)
+
+
+def error_summary(networks: Networks, count: int, seed: int = 0) -> list[dict[str, Any]]:
+    """Return a row of statistics of the error for each of the SAMPLES."""
+    rows = []
+    for name in SAMPLES:
+        clouds = sample(name, count, seed)
+        found = errors(*clouds, solved(*clouds), networks)
+        percentiles = np.percentile(found, [50, 90, 99, 100])
+        names = "median", "percentile_90", "percentile_99", "worst"
+        rows.append({"sample": name, "clouds": count, **dict(zip(names, percentiles, strict=True))})
+    return rows

@@ -12,6 +12,7 @@ from atomic.h2.lines import H2Lines
 from atomic.partners import PARTNER_DENSITIES
 from atomic.plumbing.quantities import Floats
 from cloudmodel.atomic_limits import short_list
+from cloudmodel.destruction import Mask
 from cloudmodel.table.points import line_groups
 
 RATE_DENSITIES = tuple(dict.fromkeys(PARTNER_DENSITIES.values()))  # protons and electrons share one
@@ -93,7 +94,9 @@ def atomic_rows(data: AtomicData) -> AtomicRows:
     for group in range(3):
         columns += level(intercepts[group], slopes[group]) + sloping(departures[group])
     known = _is_known(lines, temperature) if lines is not None and absorbs else temperature > 0
-    values, rises = np.transpose(columns + level(1.0 * (known[1:] & known[:-1])), (1, 2, 0)).copy()
+    values, rises = np.transpose(
+        columns + level((known[1:] & known[:-1]).astype(float)), (1, 2, 0)
+    ).copy()
     constants = Constants(
         temperature[0],
         temperature[-1],
@@ -131,7 +134,7 @@ def _groups(data: AtomicData) -> tuple[Floats, Floats, Floats]:
     return strengths, central, np.exp(np.einsum("glt,lct->gct", shares, logarithms))
 
 
-def _is_known(lines: H2Lines, temperature: Floats) -> Floats:
+def _is_known(lines: H2Lines, temperature: Floats) -> Mask:
     """Where these lines are close to the built-in ones, on which the networks were trained."""
     builtin = load_atomic_data("default")
     trained = builtin.h2_lines

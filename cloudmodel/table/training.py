@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from atomic.plumbing.quantities import Floats
 from cloudmodel.table.features import EXPERTS, FLOOR, expert_weights, features
@@ -22,9 +23,10 @@ _LOGARITHM_WEIGHT = 1e-3
 _PROBES = 60
 
 
-def fitted_networks(solved: Floats, steps: int, seed: int) -> Networks:
-    """Return all networks, given the columns of ``sampling.solved_batch``."""
-    return networks_of([fitted_weights(solved, e, steps, seed) for e in range(EXPERTS)], solved)
+def committee_member(solved: Floats, steps: int, seed: int) -> Networks:
+    """Return all networks, fitted in a small part of the `steps` that the final ones get."""
+    quick = steps // 20
+    return networks_of([fitted_weights(solved, e, quick, seed) for e in range(EXPERTS)], solved)
 
 
 def networks_of(weights: Sequence[Singles], solved: Floats) -> Networks:
@@ -39,8 +41,9 @@ def disagreement(committee: Sequence[Networks], point: Point) -> Floats:
     return np.ptp(np.log(direct + scale * np.exp(outputs) + FLOOR), axis=0)
 
 
-def fitted_weights(solved: Floats, expert: int, steps: int, seed: int) -> Singles:
-    """Return the weights of one network."""
+@threadpool_limits.wrap(limits=1)  # threads only slow matrices this small
+def fitted_weights(solved: Floats, expert: int, steps: int, seed: int = 0) -> Singles:
+    """Return one network's weights, given the rows of ``sampling.solved_batch``."""
     *point, target = solved
     groups, gates, direct, scale = features(Point(*point))
     own = expert_weights(gates)[expert] > 0
@@ -60,7 +63,7 @@ def fitted_weights(solved: Floats, expert: int, steps: int, seed: int) -> Single
             after[:, :-1] = values - 1  # centred
             slopes.append(values / (values - h))
         output = (seen[-1] @ layers[-1].weights)[:, 0]
-        gradient = _loss_gradient(output, *wanted[:, rows], is_early=step < steps // 50)[:, None]
+        gradient = _loss_gradient(output, wanted[:, rows], is_early=step < steps // 50)[:, None]
         rate = _RATE * min((step + 1) / 200, 1, 1.2 * (1 - step / steps))
         for k in reversed(range(len(layers))):
             change = seen[k].T @ gradient
@@ -70,7 +73,8 @@ def fitted_weights(solved: Floats, expert: int, steps: int, seed: int) -> Single
     return _folded([layer.weights.astype(float) for layer in layers], mean, spread)
 
 
-def _loss_gradient(output: Any, direct: Any, scale: Any, target: Any, is_early: bool) -> Any:
+def _loss_gradient(output: Any, wanted: Any, is_early: bool) -> Any:
+    direct, scale, target = wanted
     part = scale * np.exp(np.clip(output, -60, 30))
     model = direct + part + FLOOR / 2
     error = np.log(model / (target + FLOOR / 2))

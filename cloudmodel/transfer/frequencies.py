@@ -94,9 +94,11 @@ def absorber_feature(medium: Medium, line: int) -> Feature:
 def widest_span(medium: Medium) -> tuple[float, float]:
     """Return frequencies that next to no photon passes while the gas can still scatter it."""
     speed, temperature = thermal_speed(medium.temperature), medium.temperature
-    wings = voigt_parameter(temperature) * line_centre_cross_section(temperature) * medium.hydrogen
+    per_length = (
+        voigt_parameter(temperature) * line_centre_cross_section(temperature) * medium.hydrogen
+    )
     # At the frequency y the depth is `wings`/(√π y²).
-    wings = float(np.trapezoid(wings * speed**2, medium.radius))
+    wings = float(np.trapezoid(per_length * speed**2, medium.radius))
     hottest, fastest = speed.max(), np.abs(medium.velocity).max()
     still = 6 * hottest + 2.5 * np.cbrt(wings * hottest) + 5 * medium.source_width
     flowing = 5 * fastest + 4 * np.cbrt(wings * fastest)

@@ -33,7 +33,7 @@ class Redistribution(NamedTuple):
     drift: Array  # at each edge, the speed (in x) of the recoil that the matrix leaves out
 
 
-def voigt(x: Array, a: float) -> Array:
+def voigt(x: Array, a: float | Array) -> Array:
     """Return H(a, x), whose integral is √π."""
     return wofz(x + 1j * a).real
 

@@ -1,3 +1,8 @@
-# `lyafeedback run multiplier_table` rebuilds the table from the series, and measures its error.
+# `lyafeedback run multiplier_table` rebuilds the default method from the solver, and measures it.
 multiplier_table:
-  points: 10000 # in each of four random samples; a point takes about a millisecond
+  rounds: 5 # each prefers the clouds that the earlier ones left in doubt
+  batches: 14 # jobs in a round
+  clouds: 5000 # in a batch; one takes about 20 ms
+  steps: 100000 # of each network's fit; one takes about a millisecond
+  checked: 3000 # clouds in each of four samples that measure the networks
+  points: 10000 # in each of four samples that measure the series' stand-in

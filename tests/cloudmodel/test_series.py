@@ -9,10 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import special
 
-from cloudmodel import Cloud, InputError, ValidityWarning, force_multiplier, series
+from cloudmodel import Cloud, InputError, ValidityWarning, force_multiplier, limits, series
 from cloudmodel.line import line_centre_cross_section, thermal_speed, voigt_parameter
 from cloudmodel.series.modes import mode_integrals, mode_shape
 from cloudmodel.series.reduced import summed
+from cloudmodel.series.sums import ABSORBED, DESTROYED, ESCAPED, sum_series
+from cloudmodel.table.reduced.sampling import random_points
 
 BARE = {"recoil": False, "destruction_probability": 0}
 
@@ -103,7 +105,6 @@ def test_closed_form_for_one_mode():
 def test_photons_are_conserved(size, P, x1, gamma1, epsilon1):
     multiplier, *shares, trapping_time = summed(*np.array([size, P, x1, gamma1, epsilon1]))
     assert sum(shares) == pytest.approx(1, abs=5e-7)
-    assert all(0 <= share <= 1 for share in shares)
     assert (shares[1] == 0 or P > 0) and (shares[2] == 0 or epsilon1 > 0)
     # M_F = (2/3)∫ru dr, and the trapping time is ∫r²u dr with r ≤ 1.
     assert 0 < trapping_time <= 1.5 * multiplier * (1 + 1e-6)
@@ -174,6 +175,37 @@ def test_very_thick_cloud_warns_and_reaches_the_plateau():
     assert any("1 of 2 clouds: outside the domain" in str(w.message) for w in caught)
     assert {w.filename for w in caught} == {__file__}
     assert thicker == pytest.approx(thick, rel=1e-5)
+
+
+def test_shares_overshoot_by_no_more_than_their_error():
+    rows = random_points(300, 0, series.reduced.DOMAIN).T.copy()
+    raw = np.empty_like(rows)
+    sum_series(rows, raw)  # before they are rounded into 0 to 1
+    assert np.abs(raw[:, [ESCAPED, DESTROYED, ABSORBED]] - 0.5).max() < 0.5 + 1e-6
+
+
+@pytest.mark.parametrize("method", ["series", "fit"])
+def test_warning_wherever_the_theory_is_far_from_the_solver(method):
+    # Thick enough by aτ, but the line's core rules the first two.
+    cloud = Cloud(
+        column_HI=[1e21, 1e22, 1e22, 1e23],
+        temperature=[8000, 3000, 100, 100],
+        dust_to_gas=[1, 0, 0.01, 0],
+    )
+    options = {"destruction_probability": [0, 3.4e-4, 0, 0]}
+    with pytest.warns(ValidityWarning, match="2 of 4 clouds: the diffusion theory.*25%"):
+        theory = force_multiplier(cloud, method, **options)
+    far = np.abs(theory / force_multiplier(cloud, "transfer", **options) - 1) > 0.25
+    assert limits(cloud, method, **options)["inaccurate"].tolist() == far.tolist() == [1, 1, 0, 0]
+
+
+def test_limits_of_the_theory_are_the_papers():
+    factors = np.array([0.98, 1.02])  # at aτ = 1e6
+    dusty = limits(cloud_of(1e6, 100), "fit", absorption_depth=factors * 100 / (4 * np.sqrt(np.pi)))
+    fast = limits(cloud_of(1e6, 100, velocity=factors * 1.2845e4 / 12), "fit")
+    thick = limits(cloud_of(1e4 * factors, 100), "fit")
+    for past in (dusty["dusty"], fast["fast"], ~thick["thin"]):
+        assert past.tolist() == [False, True]
 
 
 def test_thin_clouds_warn_once_with_a_count():

@@ -1,4 +1,4 @@
-"""The table against the series, and the fused pass against the plain NumPy route."""
+"""The default method against the solver, and its compiled pass against its plain NumPy route."""
 
 import dataclasses
 import inspect
@@ -14,28 +14,30 @@ import pytest
 from astropy import units
 
 from atomic.dataset import load_atomic_data
-from atomic.plumbing.resources import resource
-from cloudmodel import Cloud, InputError, ValidityWarning, force_multiplier, series, table
+from cloudmodel import Cloud, InputError, ValidityWarning, force_multiplier, limits, table
 from cloudmodel.cloud import FIELDS
-from cloudmodel.parameters import transfer_parameters
-from cloudmodel.table import accuracy, build, elementary, grid, stored
-from cloudmodel.table.reduced.sampling import hard_points, random_points
-from cloudmodel.validity import warn_of_limits
+from cloudmodel.line import line_centre_cross_section
+from cloudmodel.parameters import Options
+from cloudmodel.table import accuracy, elementary, network
+from cloudmodel.table.clouds import in_kernel, in_numpy
+from cloudmodel.table.sampling import solved_batch
+from cloudmodel.table.tracing import Traced, written
 
 ignoring_limits = pytest.mark.filterwarnings("ignore::atomic.errors.ValidityWarning")
+ROUNDING = 5e-5  # of single precision, through a network
 
 
 def random_fields(count, seed=0):
-    """Clouds that pass every limit of the theory somewhere, but stay within the table."""
+    """Clouds that pass most limits somewhere, but stay within the table."""
     random = np.random.default_rng(seed)
 
     def decades(low, high, zeros=0.2):
         return 10 ** random.uniform(low, high, count) * (random.random(count) >= zeros)
 
-    column, density = decades(17, 23, 0), decades(0, 10)
+    column, density, is_shell = decades(12, 24, 0.02), decades(0, 10), random.random(count) < 0.4
     return {
         "column_HI": column,
-        "temperature": decades(-0.1, 5.3, 0),
+        "temperature": decades(0, 5.3, 0),
         "column_H2": column * decades(-6, 1),
         "column_HII": column * decades(-6, 0),
         "density_HI": density,
@@ -43,112 +45,96 @@ def random_fields(count, seed=0):
         "density_H2": (density + 1) * decades(-6, 1.3),
         "density_HII": decades(-3, 5),
         "dust_to_gas": decades(-5, 0),
-        "source_size": random_points(count, seed)[0],
+        "source_size": decades(-8, 0) * ~is_shell,
         "velocity": decades(-1, 2.3) * random.choice([-1, 1], count),
         "mach": decades(-1, 2.3),
         "driving": random.uniform(0, 1, count),
         "redshift": decades(-1, 2),
+        "cavity": (1 - decades(-3, 0)) * is_shell,
+        "source_width": decades(-1, 1.69),
     }
 
 
-def unfused(cloud, *arguments, **options):
-    parameters = transfer_parameters(cloud, *arguments, **options)
-    return parameters.scale * table.reduced_multiplier(*parameters.reduced)
+def test_shipped_networks_are_not_stale():
+    """The solver, the built-in H₂ lines or the sampling have changed: rebuild the table."""
+    probes = network.shipped_networks().probes
+    np.testing.assert_allclose(solved_batch(0, probes.shape[1]), probes, rtol=3e-3, atol=1e-4)
 
 
-def messages(call):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        call()
-    return [str(warning.message) for warning in caught]
+@pytest.mark.parametrize("name", accuracy.SAMPLES)
+def test_table_matches_the_solver(name):
+    clouds = accuracy.sample(name, 60, seed=1)
+    errors = accuracy.errors(*clouds, accuracy.solved(*clouds), network.shipped_networks())
+    assert np.median(errors) < 0.01
+    assert np.percentile(errors, 95) < 0.05
 
 
+@pytest.mark.slow
+def test_table_matches_the_solver_on_3000_clouds():
+    clouds = accuracy.sample("checked range", 3000, seed=0)
+    errors = accuracy.errors(*clouds, accuracy.solved(*clouds), network.shipped_networks())
+    assert (np.percentile(errors, [50, 99, 100]) < [0.01, 0.05, 0.15]).all()
+
+
+def test_table_matches_an_independent_monte_carlo(shell_rows):
+    rows = [(row, gas, options) for row, gas, options in shell_rows if isinstance(gas, Cloud)]
+    assert len(rows) == 10
+    for row, cloud, options in rows:
+        allowed = 0.08 * row["force_multiplier"] + 2 * row["force_multiplier_error"]
+        found = force_multiplier(cloud, **options)
+        assert found == pytest.approx(row["force_multiplier"], abs=allowed), row
+
+
+def test_table_matches_colt():
+    # A. Smith's COLT, as plotted for Nebrin et al. 2026 (arXiv:2606.02711).
+    column = np.array([0.1, 10, 1e3, 1e5, 1e7]) / line_centre_cross_section(1e4)
+    cloud = Cloud(column_HI=column, temperature=1e4, source_size=1, source_width=9.083)
+    found = force_multiplier(cloud, recoil=False, destruction_probability=0)
+    np.testing.assert_allclose(found, [0.0175, 1.0, 4.75, 4.34, 8.92], rtol=0.08)
+
+
+@ignoring_limits
+@pytest.mark.parametrize("evaluate", [in_numpy, in_kernel])
+def test_without_hydrogen_only_the_dust_pushes(evaluate):
+    fields = random_fields(1000) | {"column_HI": 0, "column_H2": 0, "source_size": 0}
+    fields |= {
+        "temperature": np.geomspace(0.01, 1e10, 1000),
+        "velocity": np.linspace(-9e4, 9e4, 1000),
+    }
+    data, cloud = load_atomic_data(), Cloud(**fields)
+    depth = data.dust_cross_section * cloud.dust_to_gas * cloud.column_HII
+    found, _ = evaluate(cloud, data, Options())
+    np.testing.assert_allclose(found, -np.expm1(-depth), rtol=1e-8, atol=1e-12)
+    assert not found[depth == 0].any()
+    assert table.scalar_multiplier(0, 1e4, source_size=0.5) == 0
+
+
+@ignoring_limits
 @pytest.mark.parametrize(
-    ("sample", "count"), [("core", 10_000), ("border", 1000), ("hard cases", 2000)]
+    ("name", "values"),
+    [
+        ("column_HI", np.geomspace(1e10, 1e24, 20_001)),
+        ("temperature", np.geomspace(10, 1e5, 20_001)),
+        ("velocity", np.sinh(np.linspace(-7, 7, 20_001)) / 10),
+        ("source_size", np.geomspace(1e-14, 1, 20_001)),
+        ("cavity", np.geomspace(1e-14, 1, 20_001)),
+        ("density_H2", np.geomspace(1e-6, 1e6, 20_001)),
+        ("mach", np.linspace(0, 30, 20_001)),
+    ],
 )
-def test_shipped_table_matches_the_series(sample, count):
-    points = accuracy.samples(count, seed=100)[sample]
-    errors = accuracy.relative_errors(stored.shipped_table(), points)
-    assert np.percentile(errors, 99) < 0.01
-    assert errors.max() < 0.03
-    assert np.median(errors) < 1e-3  # notices a small change in the solver
+def test_no_steps_where_networks_meet(name, values):
+    base = {"column_HI": 1e20, "temperature": 2000, "density_HI": 1e6, "density_H2": 1, "mach": 3}
+    logarithms = np.log(force_multiplier(Cloud(**base | {name: values})))
+    assert np.abs(np.diff(logarithms, 2)).max() < 4 * ROUNDING
 
 
-def test_table_matches_an_independent_solver(root):
-    rows = np.loadtxt(root / "tests" / "data" / "series.csv", delimiter=",", skiprows=1).T
-    np.testing.assert_allclose(table.reduced_multiplier(*rows[:5]), rows[5], rtol=0.01)
-
-
-def test_shipped_modes_are_what_the_builder_gives():
-    built, shipped = (
-        build.mode_words(slice(10, None, 20)),
-        stored.shipped_table().modes[..., 10::20],
-    )
-    for shift in (0, 16):  # within one step of the rounding
-        values = ((words << shift).view(np.float32) for words in (built, shipped))
-        np.testing.assert_allclose(*values, rtol=2**-6)
-    assert np.mean(built == shipped) > 0.99
-
-
-def test_file_is_small_and_its_format_is_checked(tmp_path, monkeypatch):
-    path = resource(stored.SHIPPED_FILE)
-    assert path.stat().st_size < 5e6
-    shipped = stored.read_table(path)
+def test_file_of_another_format_is_refused(tmp_path, monkeypatch):
+    shipped = network.shipped_networks()
     with monkeypatch.context() as patch:
-        patch.setattr(grid, "FORMAT_VERSION", 0)
-        stored.write_table(shipped, tmp_path / "old.npz")
+        patch.setattr(network, "FORMAT_VERSION", 0)
+        network.write_networks(shipped, tmp_path / "old.npz")
     with pytest.raises(InputError, match=r"old\.npz \(format 0\).*multiplier_table"):
-        stored.read_table(tmp_path / "old.npz")
-
-
-def test_every_result_is_positive():
-    points = hard_points(300_000, seed=7)
-    inside = (np.abs(points).T <= grid.DOMAIN).all(axis=1)
-    results = table.reduced_multiplier(*points[:, inside])
-    assert 0 < results.min() < results.max() < 100
-
-
-@pytest.mark.parametrize("axis", range(5))
-def test_no_steps_along_any_axis(axis):
-    # Across cells, windows, the half of the lanes that is skipped, and zero velocity.
-    values = np.geomspace(1e-20, 1, 400_001) * grid.DOMAIN[axis]
-    values = np.concatenate([-values[::-1], [0], values]) if axis == 3 else values
-    for point in np.minimum(hard_points(6, seed=8).T, np.array(grid.DOMAIN) / 2):
-        arguments = [*np.maximum(point, -grid.DOMAIN[3])]
-        arguments[axis] = values
-        changes = np.diff(np.log(table.reduced_multiplier(*arguments)))
-        assert np.abs(np.diff(changes)).max() < 3e-5
-
-
-def test_exact_zeros_are_the_limits_from_every_side():
-    points = random_points(20_000, seed=9)
-    for zeroed in ([0], [1], [2], [3], [4], [2, 3], [2, 3, 4]):
-        at_zero = points.copy()
-        at_zero[zeroed] = 0
-        near = at_zero.copy()
-        near[zeroed] = points[zeroed] * 1e-35
-        results = (table.reduced_multiplier(*arguments) for arguments in (near, at_zero))
-        np.testing.assert_allclose(*results, rtol=5e-6)
-
-
-@pytest.mark.parametrize("axis", range(1, 5))
-def test_series_takes_over_without_a_step(axis):
-    arguments = [0.3, 10, 5, -20, 3]
-    factors = np.array([1, 1 + 1e-9, grid.MARGIN - 1e-9, grid.MARGIN + 1e-9, 100])
-    arguments[axis] = np.sign(arguments[axis]) * grid.DOMAIN[axis] * factors
-    with pytest.warns(ValidityWarning, match="4 of 5 clouds: outside the table"):
-        results = table.reduced_multiplier(*arguments)
-    np.testing.assert_allclose(results[[0, 2]], results[[1, 3]], rtol=1e-5)
-    with pytest.warns(ValidityWarning):
-        np.testing.assert_allclose(results[3:], series.reduced_multiplier(*arguments)[3:], 1e-12)
-
-
-def test_reduced_multiplier_broadcasts_and_checks():
-    assert table.reduced_multiplier([[0], [1]], [0, 1, 2], 0, 0, 0).shape == (2, 3)
-    assert table.reduced_multiplier([], 0, 0, 0, 0).shape == (0,)
-    assert isinstance(table.reduced_multiplier(0, 0, 0, 0, 0), float)
-    with pytest.raises(InputError, match=r"^epsilon1 must be"):
-        table.reduced_multiplier(0, 0, 0, 0, [1, np.nan])
+        network.read_networks(tmp_path / "old.npz")
 
 
 @pytest.mark.parametrize(
@@ -163,6 +149,18 @@ def test_elementary_functions(function, exact, values):
     np.testing.assert_allclose([function(value) for value in values], exact(values), rtol=1e-10)
 
 
+def test_tracing_writes_each_operation_once_and_refuses_branches():
+    x = Traced("x")
+    statements, (name,) = written([np.where(x > 0, np.sqrt(x) + np.sqrt(x), -2.0)])
+    expressions = [statement.expression for statement in statements]
+    assert expressions == ["x > 0.0", "sqrt(x)", "v1 + v1", "select(v0, v2, (-2.0))"]
+    assert name == "v3"
+    with pytest.raises(TypeError, match="cannot branch"):
+        max(x, 1)
+    with pytest.raises(TypeError, match="cannot use sin"):
+        np.sin(x)
+
+
 def coarse_data():
     data = load_atomic_data()
     return dataclasses.replace(
@@ -174,64 +172,94 @@ def coarse_data():
     )
 
 
-@ignoring_limits
 @pytest.mark.parametrize("data", ["default", "nebrin2025", coarse_data()])
 @pytest.mark.parametrize(
-    "options",
-    [{}, {"recoil": False, "absorption_depth": 0}, {"destruction_probability": [[0], [1e-7]]}],
+    "options", [(True, None, None), (False, None, 0), (True, [[0], [1e-7]], None)]
 )
-def test_fused_pass_equals_the_numpy_route(data, options):
-    cloud = Cloud(**random_fields(5000))
-    fused = force_multiplier(cloud, atomic_data=data, **options)
-    np.testing.assert_allclose(fused, unfused(cloud, data, **options), rtol=5e-6)
+def test_compiled_pass_equals_the_numpy_route(data, options):
+    arguments = Cloud(**random_fields(5000)), load_atomic_data(data), Options.checked(*options)
+    (compiled, counted), (plain, expected) = in_kernel(*arguments), in_numpy(*arguments)
+    np.testing.assert_allclose(compiled, plain, rtol=ROUNDING, atol=1e-10)
+    assert counted == expected
 
 
-def test_fused_pass_counts_the_same_limits():
-    cloud, data = Cloud(**random_fields(300_000)), load_atomic_data()
-    (expected,) = messages(lambda: warn_of_limits(cloud, transfer_parameters(cloud), data))
-    assert expected.count("of 300000 clouds") == 7
-    assert messages(lambda: force_multiplier(cloud)) == [expected]
+@ignoring_limits
+@pytest.mark.parametrize("data", ["nebrin2025", coarse_data()])
+def test_other_atomic_data_need_no_rebuild(data):
+    cloud = Cloud(
+        column_HI=1e24, temperature=[100, 2000], density_HI=[1e7, 1e3], column_H2=[1e22, 1e20]
+    )
+    found, expected = (force_multiplier(cloud, method, data) for method in ("table", "transfer"))
+    np.testing.assert_allclose(found, expected, rtol=0.05)
+    assert np.abs(expected / force_multiplier(cloud, "transfer") - 1).max() > 0.05
+
+
+@ignoring_limits
+def test_unknown_h2_lines_go_to_the_solver_where_they_matter():
+    data = load_atomic_data()
+    lines = dataclasses.replace(data.h2_lines, velocity=-data.h2_lines.velocity)
+    mirrored = dataclasses.replace(data, h2_lines=lines)
+    cloud = Cloud(column_HI=1e21, column_H2=1e20, density_HI=1e7, temperature=[100, 2000])
+    assert limits(cloud, "table", mirrored)["outside_table"].tolist() == [False, True]
+    found, expected = (force_multiplier(cloud, m, mirrored) for m in ("table", "transfer"))
+    assert found[1] == expected[1]
+
+
+def test_limits_say_which_clouds_the_warning_counts():
+    cloud = Cloud(**random_fields(100_000))
+    past = limits(cloud)
+    with pytest.warns(ValidityWarning) as caught:
+        force_multiplier(cloud)
+    (message,) = (str(warning.message) for warning in caught)
+    counts = [int(part.split()[0]) for part in message.split("; ")]
+    assert counts == [clouds.sum() for clouds in past.values() if clouds.any()] and len(counts) > 8
+    # The table sums the far H₂ lines as one, so a cloud on a limit's edge can differ.
+    for name, clouds in limits(cloud, "transfer").items():
+        assert np.mean(clouds != past[name]) < 0.01, name
 
 
 @ignoring_limits
 @pytest.mark.parametrize(
     "arrange",
     [
-        lambda values, i: np.asfortranarray(values.reshape(300, 1000)),
-        lambda values, i: np.asfortranarray(values.reshape(300, -1)) if i % 2 else values[:1000],
+        lambda values, i: np.asfortranarray(values.reshape(150, 1000)),
+        lambda values, i: np.asfortranarray(values.reshape(150, -1)) if i % 2 else values[:1000],
         lambda values, i: values[:: -2 if i % 2 else 2],
-        lambda values, i: values[:600, None] if i % 3 else values[:500],
+        lambda values, i: values[:300, None] if i % 3 else values[:500],
         lambda values, i: values[:1].reshape((1,) * (i % 4)) if i else values[:999],
         lambda values, i: values[0] if i else values[:0],
         lambda values, i: values[:1].reshape((1,) * (i % 3)),
     ],
 )
 def test_any_layout_of_the_fields(arrange):
-    fields = random_fields(300_000)
-    fields["column_H2"], fields["column_HII"] = np.full((2, 300_000), 1e16)
-    fields["density_H2"] = np.zeros(300_000)
+    fields = random_fields(150_000)
+    fields["column_H2"], fields["column_HII"] = np.full((2, 150_000), 1e16)
+    fields["density_H2"] = fields["source_size"] = np.zeros(150_000)
     cloud = Cloud(**{name: arrange(values, i) for i, (name, values) in enumerate(fields.items())})
-    result = force_multiplier(cloud)
+    result, _ = in_kernel(cloud, load_atomic_data(), Options())
     assert result.shape == cloud.shape
-    np.testing.assert_allclose(result, unfused(cloud), rtol=5e-6)
+    expected, _ = in_numpy(cloud, load_atomic_data(), Options())
+    np.testing.assert_allclose(result, expected, rtol=ROUNDING, atol=1e-10)
 
 
-def test_clouds_beyond_the_table_get_the_series():
-    cloud = Cloud(column_HI=[[1e22], [1e28]], temperature=[10, 100], dust_to_gas=1)
-    with pytest.warns(ValidityWarning) as caught:
-        results, exact = force_multiplier(cloud), force_multiplier(cloud, "series")
-        alone = table.scalar_multiplier(1e28, 10, dust_to_gas=1)
-    assert any("2 of 4 clouds: outside the table" in str(w.message) for w in caught)
-    assert {w.filename for w in caught} == {__file__}
+def test_clouds_beyond_the_table_get_the_solver():
+    cloud = Cloud(column_HI=1e20, temperature=[10, 100], source_width=[[9], [200]])
+    with pytest.warns(ValidityWarning, match="clouds?: outside the table") as caught:
+        results = force_multiplier(cloud)
+        alone = table.scalar_multiplier(1e20, 10, source_width=200)
+    assert str(caught[0].message).startswith("2 of 4") and {w.filename for w in caught} == {
+        __file__
+    }
+    exact = force_multiplier(cloud, "transfer")
     np.testing.assert_allclose([*results[1], alone], exact[1, [0, 1, 0]], rtol=1e-12)
-    np.testing.assert_allclose(results[0], exact[0], rtol=0.01)
+    np.testing.assert_allclose(results[0], exact[0], rtol=0.05)
 
 
 @ignoring_limits
 @pytest.mark.parametrize("fields", [{"column_HI": 1e-295}, {"mach": 1e120}, {"temperature": 1e-3}])
 def test_absurd_clouds_are_still_right(fields):
     cloud = Cloud(**{"column_HI": 1e20, "temperature": 100} | fields)
-    assert force_multiplier(cloud) == pytest.approx(force_multiplier(cloud, "series"), 0.01, 0)
+    assert force_multiplier(cloud) == pytest.approx(force_multiplier(cloud, "transfer"), 0.05, 1e-3)
 
 
 @pytest.mark.parametrize("value", [np.nan, np.inf, -1e9])
@@ -263,7 +291,7 @@ def test_scalar_function_has_the_fields_and_defaults_of_a_cloud():
 
 
 def test_scalar_function_gives_the_same_results_and_warnings():
-    fields, data = random_fields(200), coarse_data()
+    fields, data = random_fields(100), coarse_data()
     for row in np.transpose([*fields.values()]).tolist():
         one = dict(zip(fields, row, strict=True))
         with warnings.catch_warnings(record=True) as caught:
@@ -272,7 +300,7 @@ def test_scalar_function_gives_the_same_results_and_warnings():
                 table.scalar_multiplier(**one, atomic_data=data),
                 force_multiplier(Cloud(**one), "table", data),
             )
-        assert results[0] == pytest.approx(results[1], rel=5e-6, abs=0)
+        assert results[0] == pytest.approx(results[1], rel=ROUNDING, abs=1e-10)
         texts = [str(warning.message) for warning in caught]
         assert texts[::2] == texts[1::2]
 

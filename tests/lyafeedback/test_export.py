@@ -4,35 +4,41 @@ import dataclasses
 import os
 import shutil
 import subprocess
-import warnings
 
 import numpy as np
 import pytest
-from cloudmodel.table.fused import LIMITS
 
 from atomic.dataset import load_atomic_data
-from cloudmodel import Cloud, InputError, ValidityWarning, force_multiplier
+from cloudmodel import Cloud, InputError, limits
 from cloudmodel.cloud import FIELDS
-from cloudmodel.parameters import transfer_parameters
-from cloudmodel.table.reduced.grid import DOMAIN
-from cloudmodel.table.reduced.sampling import random_points
-from cloudmodel.validity import atomic_limits, theory_limits
+from cloudmodel.destruction import total_destruction
+from cloudmodel.parameters import Options
+from cloudmodel.table.clouds import in_numpy
+from cloudmodel.table.formulas import LIMIT_BITS
 from lyafeedback.export import source_code
 
-# Each driver reads rows of 14 fields, and prints the status, M_F, p_d and the limits.
+# Each driver makes release 1's calls. Then it reads rows of 16 fields, and prints the status, M_F,
+# p_d and the limits.
 C_DRIVER = """
 #include <stdio.h>
 #define LYA_DECLARATIONS_ONLY
 #include "lyafeedback.c"
 int main(void) {
-    double f[14], m, p;
+    double f[16], m, p, same;
     int limits, status;
-    if (lya_force_multiplier(1e22, 100, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0.4, 0, NULL, NULL, NULL))
+    lya_cloud plain = lya_cloud_of(1e22, 100);
+    plain.dust_to_gas = 0.1, plain.source_size = 0.2, plain.velocity = 3, plain.mach = 4;
+    if (lya_force_multiplier(1e22, 100, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0.4, 0, NULL, NULL, NULL)
+        || lya_force_multiplier(1e22, 100, 0, 0, 0, 0, 0, 0, 0.1, 0.2, 3, 4, 0.4, 0, &m, &p, NULL)
+        || lya_cloud_multiplier(&plain, &same, NULL, NULL) || m != same
+        || LYA_LIMIT_THIN + LYA_LIMIT_FAST + LYA_LIMIT_DUSTY + LYA_LIMIT_DESTRUCTIVE != 23
+        || LYA_LIMIT_TURBULENT != 8 || LYA_LIMIT_TEMPERATURE != 32 || LYA_LIMIT_NO_RATIO != 64)
         return 1;
     for (;;) {
-        for (int i = 0; i < 14; i++) if (scanf("%lf", f + i) != 1) return 0;
-        status = lya_force_multiplier(f[0], f[1], f[2], f[3], f[4], f[5], f[6], f[7], f[8], f[9],
-                                      f[10], f[11], f[12], f[13], &m, &p, &limits);
+        for (int i = 0; i < 16; i++) if (scanf("%lf", f + i) != 1) return 0;
+        const lya_cloud cloud = {f[0], f[1], f[2], f[3], f[4], f[5], f[6], f[7], f[8], f[9],
+                                 f[10], f[11], f[12], f[13], f[14], f[15]};
+        status = lya_cloud_multiplier(&cloud, &m, &p, &limits);
         printf("%d %.17g %.17g %d\\n", status, m, p, limits);
     }
 }
@@ -41,16 +47,17 @@ FORTRAN_DRIVER = """
 program driver
   use lyafeedback
   implicit none
-  double precision :: f(14), m, p, both(2)
+  double precision :: f(16), m, p, both(2)
   integer :: limits, status, statuses(2), ended
   call lya_force_multiplier([1d21, 1d22], 1d2, both, statuses, mach=5d0)
   call lya_force_multiplier(1d22, 1d2, m, status, mach=5d0, driving=0.4d0, velocity=0d0)
   if (any(statuses /= LYA_OK) .or. abs(both(2) / m - 1) > 1d-12) error stop 1
+  if (LYA_LIMIT_THIN + LYA_LIMIT_FAST + LYA_LIMIT_DUSTY + LYA_LIMIT_DESTRUCTIVE /= 23) error stop 2
   do
     read (*, *, iostat=ended) f
     if (ended /= 0) exit
     call lya_force_multiplier(f(1), f(2), m, status, f(3), f(4), f(5), f(6), f(7), f(8), f(9), &
-                              f(10), f(11), f(12), f(13), f(14), p, limits)
+                              f(10), f(11), f(12), f(13), f(14), p, limits, f(15), f(16))
     print '(i0, 2es28.17e3, 1x, i0)', status, m, p, limits
   end do
 end program driver
@@ -66,11 +73,11 @@ BUILDS = {
 }
 
 
-@pytest.fixture(scope="module")
-def data():
+@pytest.fixture(scope="module", params=["default", "nebrin2025"])
+def data(request):
     """Not a built-in set, so the export has to carry it. Its name tries to end a comment."""
-    paper = load_atomic_data("nebrin2025")
-    swapped = paper.with_rate("H", 7 * paper.rates["H"])
+    builtin = load_atomic_data(request.param)
+    swapped = builtin.with_rate("H", 7 * builtin.rates["H"])
     return dataclasses.replace(swapped, name="é*/\n/*", dust_cross_section=3e-22)
 
 
@@ -101,43 +108,43 @@ def wide_fields(count):
     def decades(low, high, zeros=0.2):
         return 10 ** random.uniform(low, high, count) * (random.random(count) >= zeros)
 
-    column = decades(17, 27, 0)
+    column, is_shell = decades(10, 27, 0.05), random.random(count) < 0.4
     return {
         "column_HI": column,
-        "temperature": decades(-0.3, 5.3, 0),
+        "temperature": decades(-0.3, 7, 0),
         "column_H2": column * decades(-6, 1),
         "column_HII": column * decades(-6, 0),
         **{f"density_{species}": decades(-1, 9) for species in ("HI", "HeI", "H2", "HII")},
         "dust_to_gas": decades(-8, 0.5),
-        "source_size": random_points(count, 0)[0],
+        "source_size": decades(-8, 0) * ~is_shell,
         "velocity": decades(-1, 3.5) * random.choice([-1, 1], count),
         "mach": decades(-1, 2.3),
         "driving": random.uniform(0, 1, count),
         "redshift": decades(-1, 2),
+        "cavity": (1 - decades(-3, 0)) * is_shell,
+        "source_width": decades(-1, 1.8),
     }
 
 
 def test_export_matches_python(program, data):
-    fields = wide_fields(30_000)
-    status, multiplier, destruction, limits = run(program, fields)
+    fields = wide_fields(20_000)
+    status, multiplier, destruction, flags = run(program, fields)
     cloud = Cloud(**fields)
-    parameters = transfer_parameters(cloud, data)
-    np.testing.assert_allclose(destruction, parameters.destruction_probability, rtol=1e-9)
+    np.testing.assert_allclose(destruction, total_destruction(cloud, data), rtol=1e-9)
 
-    past = theory_limits(cloud, parameters) | atomic_limits(cloud, data)
-    for bit, name in enumerate(LIMITS):
-        assert past[name].any()
-        np.testing.assert_array_equal(limits.astype(int) >> bit & 1, past[name])
+    past = limits(cloud, "table", data)
+    assert sum(clouds.any() for clouds in past.values()) > 8
+    np.testing.assert_array_equal(flags, sum(past[name] << bit for name, bit in LIMIT_BITS.items()))
 
-    inside = (np.abs(parameters.reduced).T <= DOMAIN).all(axis=1)
-    assert 0.5 < inside.mean() < 0.99
-    np.testing.assert_array_equal(status, np.where(inside, 0, 2))
-    assert np.isnan(multiplier[~inside]).all()
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ValidityWarning)
-        served = Cloud(**{name: values[inside] for name, values in fields.items()})
-        expected = force_multiplier(served, "table", data)
-    np.testing.assert_allclose(multiplier[inside], expected, rtol=1e-5)
+    assert 0.01 < past["outside_table"].mean() < 0.3
+    np.testing.assert_array_equal(status, 2 * past["outside_table"])
+    np.testing.assert_allclose(multiplier, in_numpy(cloud, data, Options())[0], rtol=1e-4)
+
+
+def test_ionised_cell_has_no_force_and_a_cavity_no_extended_source(program):
+    fields = vars(Cloud(column_HI=0, temperature=1e7, column_HII=1e20, cavity=0.5))
+    status, multiplier, _, _ = run(program, fields | {"source_size": [0, 0.5]})
+    assert status.tolist() == [0, 1] and multiplier[0] == 0
 
 
 @pytest.mark.parametrize("name", FIELDS)

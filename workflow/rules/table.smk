@@ -1,10 +1,98 @@
-# The target `multiplier_table`: rebuild the shipped table from the series, and measure it.
+# The target `multiplier_table`: rebuild the default method's networks from the solver and the
+# series' stand-in from the series, and measure both.
+
+from cloudmodel.table.features import EXPERTS
+
+TABLE = config["multiplier_table"]
+SOLVED = "results/table/solved/{round}-{batch}.npy"
+COMMITTEE = "results/table/committees/{round}-{member}.npz"
+WEIGHTS = "results/table/weights/{expert}.npy"
+
+
+def solved_before(last_round):
+    """The solutions of all earlier rounds."""
+    return expand(SOLVED, round=range(int(last_round)), batch=range(int(TABLE["batches"])))
+
+
+def table_recipe(script, *keys):
+    return lambda w: recipe(script, {key: int(TABLE[key]) for key in keys})
 
 
 rule multiplier_table:
     input:
+        "results/table/multiplier_networks.npz",
+        "results/table/network_accuracy.ecsv",
         "results/table/multiplier_table.npz",
         "results/table/accuracy.ecsv",
+
+
+# After the first round, a batch prefers the clouds on which two quick fits disagree.
+rule networks_solve:
+    input:
+        RECORDS,
+        committee=lambda w: expand(COMMITTEE, round=w.round, member=(0, 1) if int(w.round) else ()),
+    output:
+        SOLVED,
+    log:
+        "results/logs/table/solve_{round}-{batch}.log",
+    params:
+        recipe=table_recipe("networks_solve.py", "clouds"),
+    script:
+        "../scripts/networks_solve.py"
+
+
+rule networks_committee:
+    input:
+        lambda w: solved_before(w.round),
+    output:
+        COMMITTEE,
+    log:
+        "results/logs/table/committee_{round}-{member}.log",
+    params:
+        recipe=table_recipe("networks_committee.py", "steps"),
+    script:
+        "../scripts/networks_committee.py"
+
+
+rule networks_fit:
+    input:
+        solved_before(TABLE["rounds"]),
+    output:
+        WEIGHTS,
+    log:
+        "results/logs/table/fit_{expert}.log",
+    params:
+        recipe=table_recipe("networks_fit.py", "steps"),
+    script:
+        "../scripts/networks_fit.py"
+
+
+rule networks_gather:
+    input:
+        weights=expand(WEIGHTS, expert=range(EXPERTS)),
+        first=SOLVED.format(round=0, batch=0),
+    output:
+        "results/table/multiplier_networks.npz",
+    log:
+        "results/logs/table/gather.log",
+    params:
+        recipe=table_recipe("networks_gather.py"),
+    script:
+        "../scripts/networks_gather.py"
+
+
+rule networks_accuracy:
+    input:
+        rules.networks_gather.output,
+    output:
+        "results/table/network_accuracy.ecsv",
+    log:
+        "results/logs/table/network_accuracy.log",
+    threads: 2
+    params:
+        recipe=table_recipe("networks_accuracy.py", "checked"),
+    script:
+        "../scripts/networks_accuracy.py"
 
 
 rule multiplier_table_build:
@@ -30,6 +118,6 @@ rule multiplier_table_accuracy:
         "results/logs/table/accuracy.log",
     threads: 2
     params:
-        recipe=lambda w: recipe("multiplier_table_accuracy.py", config["multiplier_table"]),
+        recipe=table_recipe("multiplier_table_accuracy.py", "points"),
     script:
         "../scripts/multiplier_table_accuracy.py"

@@ -1,5 +1,10 @@
 type: object
 additionalProperties: false
-required: [points]
+required: [rounds, batches, clouds, steps, checked, points]
 properties:
-  points: { type: integer, minimum: 100 }
+  rounds: { type: integer, minimum: 1, maximum: 20 }
+  batches: { type: integer, minimum: 1, maximum: 1000 }
+  clouds: { type: integer, minimum: 100, maximum: 100000 }
+  steps: { type: integer, minimum: 100, maximum: 100000000 }
+  checked: { type: integer, minimum: 10, maximum: 1000000 }
+  points: { type: integer, minimum: 100, maximum: 10000000 }
