@@ -235,7 +235,7 @@ def _account(why: Explanation) -> Iterator[str]:
         "destruction": f"p_d = {why.destruction_probability:.2g}, mostly by {why.destroyed_by}",
     }
     for effect in sorted(why.factors, key=lambda effect: float(why.factors[effect])):
-        factor, without = f"× {why.factors[effect]:#.2g}", _number(why.without[effect])
+        factor, without = f"× {why.factors[effect]:#.3g}", _number(why.without[effect])
         yield f"{effect:<13}{factor:>8}{without:>16}  {remarks.get(effect, '')}".rstrip()
     yield f"{'this cloud':<13}{total:>8}"
     if why.method in METHOD_ERRORS:

@@ -14,8 +14,9 @@ from atomic.plumbing.quantities import Floats, Values
 from cloudmodel.cloud import FIELDS, Cloud, stated_fields
 from cloudmodel.feedback import SIGMA_UNIT, Stars, known_light_to_mass
 from cloudmodel.multiplier import force_multiplier, limits
-from cloudmodel.parameters import AtomicSource, transfer_parameters
+from cloudmodel.parameters import AtomicSource, Options, transfer_parameters
 from cloudmodel.sphere import MASS_FIELDS
+from cloudmodel.theory_limits import theory_limits, theory_parameters
 
 if TYPE_CHECKING:
     from astropy.table import Table
@@ -70,7 +71,13 @@ def solved_columns(
         solved = dict(vars(series.solve(cloud, data, progress=progress, **options)))
     else:
         solved = {"force_multiplier": force_multiplier(cloud, method, data, **options)}
-    past = limits(cloud, method, data, **options)
+    if method == "series":  # limits() would sum the series once more
+        losses = options.get("destruction_probability"), options.get("absorption_depth")
+        checked = Options.checked(options["recoil"], *losses)
+        parameters = theory_parameters(cloud, data, checked)
+        past = theory_limits(cloud, data, checked, parameters, solved["force_multiplier"])
+    else:
+        past = limits(cloud, method, data, **options)
     return solved | {"past_limits": limit_names(past)}
 
 

@@ -38,6 +38,14 @@ def files(tmp_path, monkeypatch):
     )
 
 
+@pytest.fixture(autouse=True)
+def no_plane(monkeypatch):
+    """Drawing would take most of each run of `clusters`. test_cli.py looks at its figure."""
+    import lyafeedback.cli.cloud_plot  # noqa: F401 (takes the real render first)
+
+    monkeypatch.setattr("lyafeedback.plotting.style.render", lambda *_: None)
+
+
 def invoke(line):
     return CliRunner().invoke(main, line.split(), catch_exceptions=False)
 
