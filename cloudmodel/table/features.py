@@ -5,7 +5,7 @@ make M_F right without hydrogen. Each of eight networks serves one regime: colla
 extended source or not, and H₂ lines or not. Near a border their weights blend smoothly.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,11 +13,26 @@ from atomic.plumbing.quantities import Floats
 from cloudmodel.line import recoil_parameter, thermal_speed, voigt_parameter
 from cloudmodel.table.points import Point
 
-GROUPS, GATES = 32, 3
+GROUPS, GATES = 36, 3
 EXPERTS = 2**GATES
 FLOOR = 0.1  # the table's errors are relative to M_F plus this
 NO_LINES = 0.004  # below this depth, the H₂ lines are left out
-_NEAR_LINE, _MIDDLE_LINE = 13.6, 98.6  # km/s: where R(6) and P(5) lie
+# Where the built-in H₂ lines lie, in km/s, and for the far ones about their share of that group.
+_NEAR_LINE, _MIDDLE_LINE = 13.6, 98.6
+_FAR_LINES = (
+    (-297, 0.01),
+    (378, 0.02),
+    (486, 0.11),
+    (550, 0.03),
+    (-803, 0.08),
+    (841, 0.05),
+    (843, 0.06),
+    (909, 0.05),
+    (-1319, 0.2),
+    (1441, 0.15),
+    (1560, 0.12),
+    (2413, 0.12),
+)
 
 
 class Features(NamedTuple):
@@ -53,7 +68,9 @@ def features(point: Point) -> Features:
     x_squared = np.cbrt(reach) ** 2 + 6 + 0.5 * width * width + offset * offset
     x, per_square = np.sqrt(x_squared), 1 / x_squared
     depth = 0.56 * a_tau * per_square + 1e-9
-    wing_loss = point.destruction + 2 * (point.near_lines + point.middle_lines) / (1 + tau)
+    absorbed, far_covered = _lines_in_the_way(point, speed, depth)
+    wing_loss = (point.near_lines + point.middle_lines) * 2 / (1 + tau) + absorbed / (1 + depth)
+    wing_loss = wing_loss + point.destruction
     push = _push(
         depth, dust + flow * x * per_square, (1 + offset * offset) * per_square + wing_loss
     )
@@ -68,6 +85,7 @@ def features(point: Point) -> Features:
     hollow = cavity + size
     inner = hollow / (1.001 - cavity)
     extinction = tau + dust + point.near_lines
+    shielding = 1 + size * (tau + lines) / (1 + size * flow)  # of a source by its own gas
     groups = (
         speed,
         0.05 + tau,
@@ -97,16 +115,22 @@ def features(point: Point) -> Features:
         1 + 0.3 * point.middle_lines,
         1 + 0.1 * point.far_lines,
         1 + point.middle_lines / (1 + destruction + flow + dustiness),
-        *_beside_line(_NEAR_LINE, point.near_lines, point, speed, spread),
-        *_beside_line(_MIDDLE_LINE, point.middle_lines, point, speed, spread),
+        _side(_NEAR_LINE, point, speed, spread),
+        _side(_MIDDLE_LINE, point, speed, spread),
+        0.02 + absorbed / (1 + absorbed),
+        1 + absorbed / (1 + depth + dust),
+        0.01 + far_covered,
+        0.1 + tau / (1 + flow),
+        shielding,
+        1 + size * dust,
     )
     gates = (
         _gate(-point.velocity / speed, 0.03, 0.25),
         _gate(size * (1 + extinction + flow), 0.005, 0.03),
         _gate(lines, NO_LINES, 0.02),
     )
-    source = 1 + size * extinction
-    direct = (1 - np.exp(-dust)) * (1 - size) / (source * source)
+    # No more than the dust's own push, which is exact for a central source.
+    direct = (1 - np.exp(-dust)) * (1 - 0.75 * size) / ((1 + size * dust) * shielding * shielding)
     scattering = tau + size * dust + lines
     return Features(groups, gates, direct, scattering / (1 + scattering))
 
@@ -116,15 +140,28 @@ def _push(depth: Floats, loss_per_length: Floats, loss_per_scattering: Floats) -
     return depth / np.sqrt(1 + depth * (loss_per_length + depth * loss_per_scattering))
 
 
-def _beside_line(
-    velocity: float, strength: Floats, point: Point, speed: Floats, spread: Floats
-) -> tuple[Floats, Floats]:
-    """On which side of an H₂ line the nearest gas sees the source, and the line's depth there."""
+def _lines_in_the_way(point: Point, speed: Floats, depth: Floats) -> tuple[Floats, Floats]:
+    """About the depth of the H₂ lines for the source's own light, and the far ones' share in it.
+
+    The gas sees that light shifted by its velocity, up to where the wings of Lyα stop it.
+    """
+    half_sweep = 0.5 * point.velocity * (1 - point.cavity) / (1 + depth)
+    centre = point.velocity * point.cavity + half_sweep
+    per_width = 1 / np.sqrt(half_sweep**2 + 1.5 * point.source_width**2 + 0.4 * speed**2)
+
+    def covered(velocity: float) -> Floats:
+        square = ((centre - velocity) * per_width) ** 2
+        return 1 / (1 + square * square**2)
+
+    far: Any = sum(share * covered(velocity) for velocity, share in _FAR_LINES)
+    near = point.near_lines * covered(_NEAR_LINE) + point.middle_lines * covered(_MIDDLE_LINE)
+    return 0.9 * speed * per_width * (near + point.far_lines * far), far
+
+
+def _side(velocity: float, point: Point, speed: Floats, spread: Floats) -> Floats:
+    """On which side of an H₂ line the nearest gas sees the source: 0.1 if bluer, 2.1 if redder."""
     gap = (point.velocity * point.cavity - velocity) / speed
-    inverse = 1 / (spread + gap * gap)
-    return 1.1 + gap * np.sqrt(inverse), 1 + strength * (
-        0.005 + np.exp(-2 * gap * gap / spread)
-    ) * inverse
+    return 1.1 + gap / np.sqrt(spread + gap * gap)
 
 
 def expert_weights(gates: tuple[Floats, ...]) -> Floats:

@@ -17,7 +17,7 @@ Singles = NDArray[np.float32]
 
 # Raise this when a change to the features makes older files meaningless.
 FORMAT_VERSION = 1
-WIDTH, HIDDEN_LAYERS = 32, 3
+WIDTH, HIDDEN_LAYERS = 64, 3
 # A network is a matrix with WIDTH columns. Each hidden layer has a row for each of its inputs, and
 # then one of biases. The last two rows are the output's weights, and its bias in the first column.
 LAYER_INPUTS = (GROUPS, *[WIDTH] * (HIDDEN_LAYERS - 1))

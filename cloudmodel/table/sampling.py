@@ -48,10 +48,11 @@ def solved_batch(seed: int, count: int, doubt: Callable[[Point], Floats] | None 
             absorption_depth=point.absorption,
         )
         columns = np.outer(lines.strength, medium.hydrogen / cloud.column_HI)
-        solution = converge(
-            replace(medium, lines=replace(lines, strength=columns)), purpose="estimate"
-        )
-        rows.append([*point, solution.totals[0]])
+        medium = replace(medium, lines=replace(lines, strength=columns))
+        multiplier = converge(medium, purpose="estimate").totals[0]
+        if multiplier < 0:  # one coarse grid fails for about one cloud in 50,000
+            multiplier = converge(medium).totals[0]
+        rows.append([*point, multiplier])
     return np.transpose(rows)
 
 
