@@ -6,7 +6,8 @@
 atomic_data: default
 
 # How M_F is computed. transfer solves the radiative transfer, and table is a fast stand-in for it.
-# series and fit are the paper's diffusion theory, and its fit to that.
+# series and fit are the paper's diffusion theory, and its fit to that. The planes below hold some
+# 50,000 clouds, so with transfer ask for single results, or lower their `points`.
 method: table
 
 # H(2s) → H(2p) by each partner. null keeps that of atomic_data. To swap one:

@@ -2,6 +2,7 @@ import pytest
 import yaml
 
 from atomic import InputError
+from lyafeedback.config.checks import _schema
 from lyafeedback.config.layers import load_config, scenario_config
 from lyafeedback.jobs.recipes import check_files
 
@@ -101,3 +102,22 @@ def test_a_later_layers_file_does_not_inherit_from_an_earlier_one_in_a_scenario_
     config = load_config(*layers)
     assert config["cross_sections"]["H"] == {"file": "b"}
     assert config["scenarios"]["v1.0"]["cross_sections"] == new
+
+
+def unbounded(schema, key=""):
+    """Yield the keys of the counts and lists that a schema lets grow without limit."""
+    if isinstance(schema, list):
+        schema = dict(enumerate(schema))
+    if isinstance(schema, dict):
+        kinds = schema.get("type")
+        kinds = {kinds} if isinstance(kinds, str) else set(kinds or ())
+        if "integer" in kinds and "string" not in kinds and "maximum" not in schema:
+            yield key
+        if "array" in kinds and "maxItems" not in schema:
+            yield key
+        for name, part in schema.items():
+            yield from unbounded(part, key if name == "properties" else f"{key}.{name}")
+
+
+def test_every_size_has_a_maximum():
+    assert [key for key in unbounded(_schema()) if not key.endswith(".seed")] == []

@@ -116,6 +116,7 @@ def test_values_from_outside_the_code(result, name, check):
     overrides = check.get("config", {})
     run = "/scenarios/".join(["results", *overrides.get("scenarios", {})])
     table = result(f"{run}/figures/{name}.ecsv", overrides)
+    assert table.meta["assumes"]
     for column, value in check["at"].items():
         if isinstance(value, str):
             same = table[column] == value

@@ -7,6 +7,7 @@ import numpy as np
 from astropy.table import MaskedColumn, Table, vstack
 
 from atomic.partners import PARTNERS
+from lyafeedback.studies.assumptions import TURBULENCE
 from lyafeedback.studies.grids import stacked
 
 # The columns that say where a row is, and their units.
@@ -48,7 +49,11 @@ def tabulate(settings: Mapping[str, Any], **tables: Table) -> Table:
     for key, table in tables.items():
         run, name = key.split("_", 1)
         runs[run][name] = table
-    return comparison_table(**runs)
+    table = comparison_table(**runs)
+    table.meta["assumes"] = "The clouds of each run are described under its own figures."
+    if any(TURBULENCE in each.meta.get("assumes", "") for each in tables.values()):
+        table.meta["assumes"] += f" {TURBULENCE}"
+    return table
 
 
 def comparison_table(baseline: Mapping[str, Table], scenario: Mapping[str, Table]) -> Table:

@@ -39,7 +39,7 @@ def draw(table: Any) -> Figure:
         axes.label_outer()
     if not table["within_limits"].all():
         hatch = {"facecolor": "none", "edgecolor": "0.5", "hatch": "////"}
-        handles.append(Patch(**hatch, label="Beyond the theory's limits"))  # type: ignore[arg-type]
+        handles.append(Patch(**hatch, label="Beyond the method's limits"))  # type: ignore[arg-type]
     if handles:
         figure.legend(handles=handles, loc="outside lower center", ncols=3)
     return figure

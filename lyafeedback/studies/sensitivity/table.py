@@ -22,7 +22,7 @@ _OTHER_INPUTS = {
 }
 # The He and H₂ rates are extrapolations below a few hundred K, uncertain by this factor.
 _UNCERTAINTY = 3
-# A smaller change is within the error of the table, which then cannot rank the inputs.
+# No method resolves a smaller change well enough to rank the inputs.
 _NEGLIGIBLE = 0.01
 
 
