@@ -54,7 +54,7 @@ def colour_bar(mesh: Any, axes: Any, label: str, **options: Any) -> Any:
 def round_values(low: float, high: float, most: int = 8) -> Floats:
     """Return a few round numbers between two positive ones."""
     if high < 4 * low:
-        values = ticker.MaxNLocator(most - 2).tick_values(low, high)
+        values = ticker.MaxNLocator(most - 2, steps=[1, 2, 5, 10]).tick_values(low, high)
         return np.array([value for value in values if low <= value <= high])
     decades = 10.0 ** np.arange(np.floor(np.log10(low)), np.log10(high) + 1)
     for steps in ((1, 2, 5), (1, 3), (1,)):
