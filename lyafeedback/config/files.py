@@ -101,7 +101,7 @@ def merged(base: Config, override: Config, prefix: str = "") -> Config:
 
 def differences(base: Config, config: Config, prefix: str = "") -> Config:
     """Return the settings that differ from the base, by dotted key."""
-    found = {}
+    found: Config = {}
     for key, value in config.items():
         name, old = f"{prefix}{key}", base.get(key)
         if (

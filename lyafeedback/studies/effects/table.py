@@ -8,6 +8,7 @@ from astropy.table import Table
 
 import cloudmodel.fit as fit
 import cloudmodel.series as series
+from atomic.plumbing.quantities import Floats
 from cloudmodel.parameters import GAMMA_PER_SPEED, reduced_parameters
 from cloudmodel.turbulence import channel_factor
 from lyafeedback.studies.assumptions import DIFFUSION_THEORY, TURBULENCE
@@ -23,7 +24,7 @@ def tabulate(settings: Mapping[str, Any]) -> Table:
     speed, mach = np.logspace(-1, 3, 33), np.geomspace(0.1, 55, 30)
     *_, channels = reduced_parameters(1, 1, 0, 0, 0, 0, channel_factor(mach, np.ones(1)))
     # The effect, its strength, the five arguments, and a factor on the result.
-    sweeps = [
+    sweeps: list[tuple[str, Floats, tuple[Any, ...], Any]] = [
         ("source_size", size, (size, 0, 0, 0, 0), 1),
         ("destruction", P, (_SIZES, P, 0, 0, 0), 1),
         ("recoil", x1, (_SIZES, 0, x1, 0, 0), 1),
