@@ -15,18 +15,18 @@ from cloudmodel import Cloud, ValidityWarning, force_multiplier
 from lyafeedback.export import source_code
 
 COUNT = 200_000
+FLAGS = ["-O3", "-march=native", "-fno-math-errno"]
 DRIVER = f"""
 #include <stdio.h>
 #include <time.h>
 #include "lyafeedback.c"
-static double clouds[{COUNT}][14];
+static lya_cloud clouds[{COUNT}];
 int main(void) {{
     double m, total = 0;
     if (fread(clouds, sizeof clouds, 1, stdin) != 1) return 1;
     const clock_t start = clock();
     for (int i = 0; i < {COUNT}; i++) {{
-        if (lya_force_multiplier({", ".join(f"clouds[i][{k}]" for k in range(14))}, &m, 0, 0))
-            return 1;
+        if (lya_cloud_multiplier(clouds + i, &m, 0, 0)) return 1;
         total += m;
     }}
     printf("%g %.17g", (double)(clock() - start) / CLOCKS_PER_SEC, total);
@@ -47,7 +47,7 @@ def main():
         (folder / "lyafeedback.c").write_text(source_code("c"))
         (folder / "driver.c").write_text(DRIVER)
         start = time.perf_counter()
-        subprocess.run(["gcc", "-O2", "driver.c", "-lm", "-o", "driver"], cwd=folder, check=True)
+        subprocess.run(["gcc", *FLAGS, "driver.c", "-lm", "-o", "driver"], cwd=folder, check=True)
         compiling = time.perf_counter() - start
         rows = np.transpose([*fields.values()]).tobytes()
         seconds, total = map(
@@ -55,7 +55,7 @@ def main():
         )
     np.testing.assert_allclose(total, force_multiplier(Cloud(**fields)).sum(), rtol=1e-5)
     print(
-        f"C export, gcc -O2: {seconds / COUNT * 1e9:.0f} ns per call, {seconds / library:.1f}× the "
+        f"C export: {seconds / COUNT * 1e9:.0f} ns per call, {seconds / library:.1f}× the "
         f"time of a cloud in a Python array; {compiling:.1f} s to compile"
     )
 

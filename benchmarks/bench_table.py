@@ -9,7 +9,7 @@ import baseline
 import numba
 import numpy as np
 
-from cloudmodel import Cloud, ValidityWarning, force_multiplier
+from cloudmodel import Cloud, ValidityWarning, force_multiplier, limits
 from cloudmodel.table import scalar_multiplier
 
 COUNT = 1_000_000
@@ -23,6 +23,7 @@ def random_fields(count):
         return 10 ** random.uniform(low, high, count)
 
     column, density = decades(20, 24), decades(1, 8)
+    is_shell, extent = random.random(count) < 0.5, random.uniform(0, 1, count)
     return {
         "column_HI": column,
         "temperature": decades(1, 4),
@@ -33,12 +34,19 @@ def random_fields(count):
         "density_H2": density * decades(-6, 0),
         "density_HII": density * decades(-6, -2),
         "dust_to_gas": decades(-5, 0),
-        "source_size": random.uniform(0, 1, count),
+        "source_size": extent * ~is_shell,
         "velocity": random.uniform(-50, 50, count),
         "mach": random.uniform(0, 20, count),
         "driving": random.uniform(1 / 3, 1, count),
         "redshift": random.uniform(0, 20, count),
+        "cavity": extent * is_shell,
+        "source_width": random.uniform(0, 50, count),
     }
+
+
+def for_the_fit(fields):
+    """The paper's fit has no cavity and no source width."""
+    return {name: fields[name] for name in fields if name not in ("cavity", "source_width")}
 
 
 def best_times(*calls):
@@ -62,7 +70,11 @@ def arrays(label, fields):
         force_multiplier(Cloud(**fields))
 
     most = min(2, numba.config.NUMBA_NUM_THREADS)
-    calls = lambda: baseline.force_multiplier(**fields), lambda: table(1), lambda: table(most)
+    calls = (
+        lambda: baseline.force_multiplier(**for_the_fit(fields)),
+        lambda: table(1),
+        lambda: table(most),
+    )
     slow, one, two = best_times(*calls) / COUNT * 1e9
     report(f"1e6 clouds, {label}, one core", slow, one, "ns", 3)
     if most == 2:
@@ -70,14 +82,14 @@ def arrays(label, fields):
 
 
 def scalars():
-    # Only clouds that pass no limit of the theory: a warning would cost more than the result.
-    fields = random_fields(5000) | {"column_HI": np.geomspace(3e22, 1e23, 5000)}
-    fields |= {"column_H2": fields["column_HI"] / 1e3, "dust_to_gas": fields["dust_to_gas"] / 10}
-    clouds = [
-        dict(zip(fields, row, strict=True)) for row in np.transpose([*fields.values()]).tolist()
-    ]
+    # Only clouds that pass no limit: a warning would cost more than the result.
+    fields = random_fields(8000)
+    is_quiet = ~np.any([*limits(Cloud(**fields)).values()], axis=0)
+    rows = np.transpose([*fields.values()])[is_quiet].tolist()
+    clouds = [dict(zip(fields, row, strict=True)) for row in rows]
+    spheres = [for_the_fit(cloud) for cloud in clouds]
     slow, fast = best_times(
-        lambda: [baseline.force_multiplier(**cloud) for cloud in clouds],
+        lambda: [baseline.force_multiplier(**cloud) for cloud in spheres],
         lambda: [scalar_multiplier(**cloud) for cloud in clouds],
     )
     report("one scalar call", slow / len(clouds) * 1e6, fast / len(clouds) * 1e6, "µs", 5)
@@ -94,10 +106,10 @@ def memory():
 
 def main():
     fields = random_fields(COUNT)
-    tiny_sources = {"source_size": 1e-8 ** fields["source_size"]}
+    tiny_sources = {"source_size": 1e-8 ** fields["source_size"] * (fields["cavity"] == 0)}
     warnings.simplefilter("ignore", ValidityWarning)
     np.seterr(over="ignore")  # the fit, as printed, overflows for some of these clouds
-    sample = {name: values[:1000] for name, values in fields.items()}
+    sample = {name: values[:1000] for name, values in for_the_fit(fields).items()}
     ratio = baseline.force_multiplier(**sample) / force_multiplier(
         Cloud(**sample), "fit", "nebrin2025"
     )

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from cloudmodel import *  # noqa: F403
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # By name, so that this file does not make every job depend on the whole model.
 _model = import_module("cloudmodel")

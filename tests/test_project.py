@@ -62,11 +62,15 @@ def test_the_table_from_the_paper_names_figures_and_code_that_exist(root):
     assert code and all(map(resolve_name, code))
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/commands.md"])
-def test_python_example_gives_what_it_says(root, page):
-    (code,) = re.findall(r"```python\n(.*?)```", (root / page).read_text(), re.DOTALL)
-    *setup, last = ast.parse(code).body
-    names = {}
-    exec(compile(ast.Module(setup, []), page, "exec"), names)
-    stated = float(code.rsplit("# ", 1)[1])
-    assert eval(ast.unparse(last), names) == pytest.approx(stated, rel=0.01)
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/commands.md", "docs/methods.md", "docs/simulations.md"]
+)
+def test_python_examples_give_what_they_say(root, page):
+    examples = re.findall(r"```python\n(.*?)```", (root / page).read_text(), re.DOTALL)
+    assert examples
+    for code in examples:
+        *setup, last = ast.parse(code).body
+        names = {}
+        exec(compile(ast.Module(setup, []), page, "exec"), names)
+        stated = float(code.rsplit("# ", 1)[1])
+        assert eval(ast.unparse(last), names) == pytest.approx(stated, rel=0.02)

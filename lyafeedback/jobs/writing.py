@@ -43,10 +43,7 @@ def table_ending(path: str | Path) -> str:
 
 def write_csv(table: Table, stream: TextIO, separator: str = ",") -> None:
     """Write the bare names and values. Missing values are empty."""
-    why = "that a spreadsheet would run as a formula was given a leading apostrophe"
-    _with_text(table, _guarded, why).to_pandas(index=False).to_csv(
-        stream, sep=separator, index=False, lineterminator="\n"
-    )
+    table.to_pandas(index=False).to_csv(stream, sep=separator, index=False, lineterminator="\n")
 
 
 def _ecsv(table: Table, path: Path) -> None:
@@ -60,6 +57,8 @@ def _ecsv(table: Table, path: Path) -> None:
 
 
 def _delimited(table: Table, path: Path) -> None:
+    why = "that a spreadsheet would run as a formula was given a leading apostrophe"
+    table = _with_text(table, _guarded, why)
     with path.open("w", encoding="utf-8", newline="") as stream:
         write_csv(table, stream, "," if path.suffix.lower() == ".csv" else "\t")
 

@@ -131,7 +131,7 @@ def test_spectrum_is_written_and_drawn(tmp_path, method):
 def test_cluster_names_stay_text(tmp_path):
     names = ["$a^$", "<b>x</b>", "=1+1"]
     table = printed("clusters mine.csv --method fit --plot plane.svg")
-    assert table["name"].tolist() == [*names[:2], "'=1+1"]  # a pipe may end in a spreadsheet
+    assert table["name"].tolist() == names
     assert table["verdict"].tolist() == ["excluded", "allowed", "allowed"]
     drawing = (tmp_path / "plane.svg").read_text()
     assert "$a^$" in drawing

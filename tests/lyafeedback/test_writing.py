@@ -48,9 +48,9 @@ def test_formulas_are_guarded_in_headings_and_cells(tmp_path):
     table, stream = Table({"=1+1": ["@x", "-5", "a\r=2"], "-": [-1, 2, 3]}), io.StringIO(newline="")
     with pytest.warns(ValidityWarning, match="apostrophe"):
         write_table(table, tmp_path / "t.csv")
-        write_csv(table, stream)
-    assert stream.getvalue() == (tmp_path / "t.csv").read_text()
-    assert list(csv.reader(io.StringIO(stream.getvalue()))) == [
+    write_csv(table, stream)
+    assert stream.getvalue().startswith("=1+1,-\n@x,-1")  # a pipe keeps it as it is
+    assert list(csv.reader(io.StringIO((tmp_path / "t.csv").read_text()))) == [
         ["'=1+1", "-"], ["'@x", "-1"], ["-5", "2"], ["a\n=2", "3"],
     ]  # fmt: skip
 

@@ -28,11 +28,11 @@ def tabulate(settings: Mapping[str, Any]) -> Table:
     }
     parts = []
     for plane, arguments in planes.items():
-        exact = series.reduced_multiplier(_SIZES, *arguments.values())
+        summed = series.reduced_multiplier(_SIZES, *arguments.values())
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ValidityWarning)  # where it fails is what we map
             fitted = fit.reduced_multiplier(_SIZES, *arguments.values())
-        results = {"series": exact, "fit": fitted, "ratio": fitted / exact}
+        results = {"series": summed, "fit": fitted, "ratio": fitted / summed}
         parts.append({"plane": plane, "source_size": _SIZES, **arguments, **results})
     table = stacked(parts)
     table.meta["assumes"] = f"{DIFFUSION_THEORY} The fit is held against that theory alone."
