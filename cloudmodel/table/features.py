@@ -83,7 +83,7 @@ def features(point: Point) -> Features:
     spread, sweep = 3 + 2 * width * width, flow * (1 - cavity)
     resonance = np.exp(-offset * offset / spread)
     hollow = cavity + size
-    inner = hollow / (1.001 - cavity)
+    inner = hollow / (1.03 - cavity)
     extinction = tau + dust + point.near_lines
     shielding = 1 + size * (tau + lines) / (1 + size * flow)  # of a source by its own gas
     groups = (

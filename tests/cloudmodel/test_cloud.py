@@ -48,12 +48,25 @@ def test_messages(fields, message):
         Cloud(**BASE | fields)
 
 
-@pytest.mark.parametrize("method", ["fit", "series", "table"])
-def test_every_field_reaches_the_force_multiplier(method):
+@pytest.mark.filterwarnings("ignore::atomic.errors.ValidityWarning")
+@pytest.mark.parametrize(
+    ("method", "absent"),
+    [
+        *((method, ("cavity", "source_width")) for method in ("fit", "series")),
+        *(
+            (method, (name,))
+            for method in ("table", "transfer")
+            for name in ("cavity", "source_size")
+        ),
+    ],
+)
+def test_every_field_reaches_the_force_multiplier(method, absent):
     fields = dict.fromkeys(FIELDS, 0.5) | {"column_HI": 1e23, "temperature": 100}
     fields |= {"column_H2": 1e22, "column_HII": 1e22, "dust_to_gas": 1e-4, "velocity": 2}
     fields |= {"density_HI": 1e7, "density_HeI": 1e6, "density_H2": 1e6, "density_HII": 10}
-    fields["redshift"] = 300
+    fields = {name: value for name, value in fields.items() if name not in absent} | {
+        "redshift": 300
+    }
     before = force_multiplier(Cloud(**fields), method)
     for name, value in fields.items():
         assert force_multiplier(Cloud(**fields | {name: 1.5 * value}), method) != before, name
@@ -85,17 +98,27 @@ def test_turbulence_scales_them_as_in_the_paper():
         assert getattr(calm, name) / getattr(stirred, name) == pytest.approx(82**power), name
 
 
-@pytest.mark.parametrize("method", ["fit", "series", "table"])
+THEORY_LIMITS = [
+    ({"column_HI": [1e17, 1e18, 1e22]}, "2 of 3 clouds: aτ < 1e4"),
+    ({"column_HI": 1e19, "velocity": -150}, "1 of 1 cloud: velocity"),
+    ({"column_HI": 1e24, "dust_to_gas": 1}, "dust rivals"),
+]
+SHARED_LIMITS = [
+    ({"mach": 200}, "driving × mach"),
+    ({"temperature": 2e5}, "temperature outside"),
+    ({"density_H2": 1e4}, "H2 lines are left out"),
+]
+
+
+@pytest.mark.parametrize(("fields", "message"), THEORY_LIMITS)
+def test_the_default_has_not_the_limits_of_the_theory(fields, message):
+    assert np.all(force_multiplier(Cloud(**BASE | fields)) > 1)  # a warning would be an error
+
+
 @pytest.mark.parametrize(
-    ("fields", "message"),
-    [
-        ({"column_HI": [1e17, 1e18, 1e22]}, "2 of 3 clouds: aτ < 1e4"),
-        ({"column_HI": 1e19, "velocity": -150}, "1 of 1 cloud: velocity"),
-        ({"column_HI": 1e24, "dust_to_gas": 1}, "dust rivals"),
-        ({"mach": 200}, "driving × mach"),
-        ({"temperature": 2e5}, "temperature outside"),
-        ({"density_H2": 1e4}, "H2 lines are left out"),
-    ],
+    ("method", "fields", "message"),
+    [(method, *limit) for method in ("fit", "series") for limit in THEORY_LIMITS + SHARED_LIMITS]
+    + [(method, *limit) for method in ("table", "transfer") for limit in SHARED_LIMITS],
 )
 def test_leaving_a_valid_range_warns_once_at_the_callers_line(method, fields, message):
     with pytest.warns(ValidityWarning, match=message) as caught:

@@ -178,7 +178,7 @@ def test_a_given_loss_lifts_its_limits():
 def test_thin_warm_gas_keeps_its_force_and_data_in_lte_warn():
     gas = {"column_HI": 1e21, "temperature": 5000, "density_HI": 1}
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*aτ < 1e4")
+        warnings.filterwarnings("ignore", ".*the diffusion theory")
         atomic = force_multiplier(Cloud(**gas), "series")
         assert force_multiplier(Cloud(**gas, density_H2=1e-3), "series") == close(atomic, 0.01)
     with pytest.warns(ValidityWarning, match="take them in LTE"):

@@ -17,6 +17,8 @@ from cloudmodel.series.sums import ABSORBED, DESTROYED, ESCAPED, sum_series
 from cloudmodel.table.reduced.sampling import random_points
 
 BARE = {"recoil": False, "destruction_probability": 0}
+# For tests of the series itself, on clouds whose true M_F is another.
+beyond_the_theory = pytest.mark.filterwarnings("ignore:.*from the full solution")
 
 
 def zero_or_log_uniform(low, high):
@@ -238,6 +240,7 @@ CLOUDS = [
 ]
 
 
+@beyond_the_theory
 @pytest.mark.parametrize("cloud", CLOUDS)
 def test_spectrum_integrates_to_the_escape_fraction(cloud):
     emergent = series.spectrum(cloud)
@@ -247,6 +250,7 @@ def test_spectrum_integrates_to_the_escape_fraction(cloud):
     np.testing.assert_allclose(emergent.velocity, -emergent.x * thermal_speed(cloud.temperature))
 
 
+@beyond_the_theory
 @pytest.mark.parametrize("cloud", CLOUDS)
 def test_profiles_integrate_to_the_force_and_the_trapping_time(cloud):
     inside, solution = series.profiles(cloud), series.solve(cloud)
@@ -255,6 +259,7 @@ def test_profiles_integrate_to_the_force_and_the_trapping_time(cloud):
     np.testing.assert_allclose(integrals, [solution.force_multiplier, solution.trapping_time], 2e-3)
 
 
+@beyond_the_theory
 @pytest.mark.parametrize("cloud", CLOUDS)
 def test_force_is_the_gradient_of_the_pressure(cloud):
     r = np.array([[0.2], [0.45], [0.95]]) + np.array([-1e-4, 0, 1e-4])
@@ -327,6 +332,7 @@ def test_force_agrees_with_colt(outside, name):
     assert np.abs(ratio - 1).max() < 0.07
 
 
+@beyond_the_theory
 @pytest.mark.parametrize(("name", "size"), [("point", 0), ("uniform", 1)])
 def test_escape_agrees_with_colt(outside, name, size):
     dustiness, per_cent = np.loadtxt(outside / "colt" / f"f_esc_{name}.txt").T

@@ -76,6 +76,7 @@ def test_table_matches_the_solver_on_3000_clouds():
     assert (np.percentile(errors, [50, 99, 100]) < [0.01, 0.05, 0.15]).all()
 
 
+@pytest.mark.filterwarnings("ignore:.*outside the table")  # one source is 80 km/s wide
 def test_table_matches_an_independent_monte_carlo(shell_rows):
     rows = [(row, gas, options) for row, gas, options in shell_rows if isinstance(gas, Cloud)]
     assert len(rows) == 10
