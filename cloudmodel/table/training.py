@@ -15,9 +15,9 @@ from cloudmodel.table.features import EXPERTS, FLOOR, expert_weights, features
 from cloudmodel.table.network import LAYER_INPUTS, ROWS, WIDTH, Networks, Singles, activation
 from cloudmodel.table.points import Point
 
-_BATCH, _RATE, _DECAY = 512, 1.2e-2, 3e-3
+_BATCH, _RATE, _DECAY = 512, 1e-2, 2e-3
 _MOMENTUM, _MEMORY, _STEPS_PER_BASIS = 0.95, 0.99, 40
-_OUTLIER = 0.1  # an error beyond this counts linearly, not by its square
+_OUTLIER = 0.05  # an error beyond this counts linearly, not by its square
 # The weight of the error in ln M_F, so that a force far below the FLOOR is roughly right too.
 _LOGARITHM_WEIGHT = 1e-3
 _PROBES = 60

@@ -113,17 +113,18 @@ def _softenings(
             is_lit = opacity[first] > 2 * opacity[first - 1]
             is_lit |= abs(math.log(temperature[first] / temperature[first - 1])) > _STRONG_STEP
             lower = _FIRST_DEPTH if is_lit else 0.02 * min(total, totals[layer - 1])
-        if last < len(opacity) - 1:
-            upper = max(0.02 * total, _FIRST_DEPTH)
-        elif medium.emission is not None and medium.emission[-1] > 0:
+        is_outermost = last == len(opacity) - 1
+        if medium.emission is not None and medium.emission[last:].any():  # lit from above
             # A fast flow takes photons out of the line within a thin layer.
-            speed = thermal_speed(temperature[-1])
-            upper = (
-                min(_FIRST_DEPTH, total * speed / (speed + 5 * abs(medium.velocity[-1]))) + _TINY
-            )
-        else:  # photons from far below leave in the wings, where the cloud is (aτ)^⅓ thick
-            upper = 0.01 * total / np.cbrt(1 + voigt_parameter(temperature[-1]) * total)
+            speed = thermal_speed(temperature[last])
+            upper = min(_FIRST_DEPTH, total * speed / (speed + 5 * abs(medium.velocity[last])))
+            upper += _TINY
+        elif is_outermost or opacity[last] < opacity[last - 1] / 2:
+            # Photons from far below leave in the wings, where the cloud is (aτ)^⅓ thick.
+            upper = 0.01 * total / np.cbrt(1 + voigt_parameter(temperature[last]) * total)
             upper = max(upper, _FIRST_DEPTH)
+        else:
+            upper = max(0.02 * total, _FIRST_DEPTH)
         softenings.append((max(lower, _FIRST_DEPTH), upper))
     return softenings
 

@@ -41,11 +41,15 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
-def read_config(path: Path) -> Config:
-    """Read one YAML file."""
+def read_config(path: Path, templates: bool = False) -> Config:
+    """Read one YAML file. With `templates`, it may ask for Snakemake's, as a --configfile may."""
     try:
         with path.open("rb") as stream:
             content = yaml.load(stream, _Loader) or {}
+        if templates and isinstance(content, dict) and "__use_yte__" in content:
+            from snakemake.common.configfile import load_configfile
+
+            content = load_configfile(path)
     except OSError as error:
         raise InputError(f"cannot read the config {path}: {error.strerror}") from None
     except yaml.YAMLError as error:

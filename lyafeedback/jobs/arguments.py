@@ -45,7 +45,10 @@ def config_layers(given: Any, arguments: Sequence[str]) -> list[Config]:
             "snakemake heeds only the last --configfile and the last --config: give each once, "
             "with several values, or use `lyafeedback run`"
         )
-    return [*(read_config(Path(path)) for path in given.configfiles), typed(given.config)]
+    return [
+        *(read_config(Path(path), templates=True) for path in given.configfiles),
+        typed(given.config),
+    ]
 
 
 def only_looks(arguments: Sequence[str]) -> bool:

@@ -3,6 +3,7 @@ import yaml
 
 from atomic import InputError
 from lyafeedback.config.checks import _schema
+from lyafeedback.config.files import read_config
 from lyafeedback.config.layers import load_config, scenario_config
 from lyafeedback.jobs.recipes import check_files
 
@@ -55,6 +56,12 @@ def test_layers_and_numbers(tmp_path):
         "redshift": 15,
         "temperature": 1000,
     }
+
+
+def test_a_configfile_may_be_a_template(tmp_path):
+    (tmp_path / "a.yaml").write_text("__use_yte__: true\nraman: {cross_section: '?2 * 1e-25'}\n")
+    config = load_config(read_config(tmp_path / "a.yaml", templates=True))
+    assert config["raman"] == {"cross_section": 2e-25}
 
 
 def test_a_scenarios_file_does_not_inherit_the_baselines_units():
