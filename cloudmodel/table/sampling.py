@@ -82,10 +82,12 @@ class _Draw:
 
     def point(self, data: AtomicData) -> tuple[Point, Lines]:
         decades, either, uniform = self.decades, self.either, self._random.uniform
-        has_lines = uniform() < 0.4
+        has_lines = uniform() < 0.55
         temperature = either((0.85, decades(8, 1.2e5)), (0.15, decades(8, 100)))
         if has_lines:
-            temperature = either((0.6, decades(350, 1e4)), (0.4, decades(250, 1.2e5)))
+            temperature = either(
+                (0.15, decades(350, 1e4)), (0.6, decades(250, 1.2e5)), (0.25, decades(1e4, 1.2e5))
+            )
         tau = either(
             (0.88, decades(0.03, 2e14)), (0.07, decades(1e-4, 1e3)), (0.05, decades(1e13, 2e14))
         )
