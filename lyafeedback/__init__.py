@@ -16,17 +16,17 @@ if TYPE_CHECKING:
 
 __version__ = "0.2.0"
 
-# By name, so that this file does not make every job depend on the whole model.
-_model = import_module("cloudmodel")
-__all__ = _model.__all__
-
 
 def __getattr__(name: str) -> object:
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    globals()[name] = found = getattr(_model, name)
-    return found
+    # By name, so that this file does not make every job depend on the whole model. And only now,
+    # since `python -m` has yet to take a user's own cloudmodel.py off the path.
+    if name == "__all__" or not name.startswith("_"):
+        model = import_module("cloudmodel")
+        if name == "__all__" or name in model.__all__:
+            globals()[name] = found = getattr(model, name)
+            return found
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    return [*import_module("cloudmodel").__all__, "__version__"]

@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -41,3 +42,9 @@ def without_skips(report):
     if skipped and os.environ.get("CI") and NO_OUTSIDE not in report.longrepr[2]:
         report.outcome, report.longrepr = "failed", f"CI allows no skip. {report.longrepr[2]}"
     return report
+
+
+@pytest.fixture(scope="session", autouse=True)
+def ctrl_c():
+    """A shell ignores it in a job that it starts in the background, and some tests press it."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -8,6 +8,7 @@ from contextlib import redirect_stderr
 from pathlib import Path
 from tempfile import TemporaryFile
 
+from atomic.plumbing.resources import resource
 from lyafeedback.jobs.arguments import parsed
 from lyafeedback.jobs.progress import log_lines, watching
 
@@ -19,6 +20,9 @@ def run_workflow(arguments: Sequence[str], *, own_output: bool = False) -> bool:
     """Return whether the run succeeded. ``own_output`` shows Snakemake's account of it."""
     # Snakemake starts `python -m snakemake` for some jobs, which would import a user's atomic.py.
     os.environ["PYTHONSAFEPATH"] = "1"
+    if (resource("") / "lyafeedback").is_dir():  # a checkout's jobs run its code, installed or not
+        paths = [str(resource("")), os.environ.get("PYTHONPATH")]
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
     try:
         with redirect_stderr(io.StringIO()) as held:
             options, parser = parsed(arguments)

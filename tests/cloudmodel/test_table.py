@@ -24,7 +24,7 @@ from cloudmodel.table.sampling import solved_batch
 from cloudmodel.table.tracing import Traced, written
 
 ignoring_limits = pytest.mark.filterwarnings("ignore::atomic.errors.ValidityWarning")
-ROUNDING = 5e-5  # of single precision, through a network
+ROUNDING = 2e-4  # the kernel's worst, from single precision; 1e-5 is usual
 
 
 def random_fields(count, seed=0):
@@ -126,7 +126,7 @@ def test_without_hydrogen_only_the_dust_pushes(evaluate):
 def test_no_steps_where_networks_meet(name, values):
     base = {"column_HI": 1e20, "temperature": 2000, "density_HI": 1e6, "density_H2": 1, "mach": 3}
     logarithms = np.log(force_multiplier(Cloud(**base | {name: values})))
-    assert np.abs(np.diff(logarithms, 2)).max() < 4 * ROUNDING
+    assert np.abs(np.diff(logarithms, 2)).max() < ROUNDING
 
 
 def test_file_of_another_format_is_refused(tmp_path, monkeypatch):

@@ -13,7 +13,7 @@ from cloudmodel import Cloud, InputError, limits
 from cloudmodel.cloud import FIELDS
 from cloudmodel.destruction import total_destruction
 from cloudmodel.parameters import Options
-from cloudmodel.table.clouds import in_numpy
+from cloudmodel.table.clouds import in_kernel, in_numpy
 from cloudmodel.table.formulas import LIMIT_BITS
 from lyafeedback.export import source_code
 
@@ -138,7 +138,9 @@ def test_export_matches_python(program, data):
 
     assert 0.01 < past["outside_table"].mean() < 0.3
     np.testing.assert_array_equal(status, 2 * past["outside_table"])
-    np.testing.assert_allclose(multiplier, in_numpy(cloud, data, Options())[0], rtol=1e-4)
+    for evaluate, rounding in ((in_numpy, 1e-7), (in_kernel, 1e-4)):
+        expected, _ = evaluate(cloud, data, Options())
+        np.testing.assert_allclose(multiplier, expected, rtol=rounding, atol=1e-10)
 
 
 def test_ionised_cell_has_no_force_and_a_cavity_no_extended_source(program):
