@@ -73,4 +73,4 @@ def test_python_examples_give_what_they_say(root, page):
         names = {}
         exec(compile(ast.Module(setup, []), page, "exec"), names)
         stated = float(code.rsplit("# ", 1)[1])
-        assert eval(ast.unparse(last), names) == pytest.approx(stated, rel=0.02)
+        assert eval(ast.unparse(last), names) == pytest.approx(stated, rel=0.01)

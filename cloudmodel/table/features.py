@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from atomic.plumbing.quantities import Floats
+from cloudmodel.destruction import Mask
 from cloudmodel.line import recoil_parameter, thermal_speed, voigt_parameter
 from cloudmodel.table.points import Point
 
@@ -42,6 +43,7 @@ class Features(NamedTuple):
     gates: tuple[Floats, Floats, Floats]  # from 0 to 1: collapse, extended source, lines
     direct: Floats
     scale: Floats
+    is_rough: Mask  # where M_F changes too quickly for the networks to follow it well
 
 
 def features(point: Point) -> Features:
@@ -132,7 +134,11 @@ def features(point: Point) -> Features:
     # No more than the dust's own push, which is exact for a central source.
     direct = (1 - np.exp(-dust)) * (1 - 0.75 * size) / ((1 + size * dust) * shielding * shielding)
     scattering = tau + size * dust + lines
-    return Features(groups, gates, direct, scattering / (1 + scattering))
+    has_hot_lines = (lines > NO_LINES) & (point.temperature > 5000)
+    is_trapped = (barrier > 2) & (point.velocity < -10 * speed)
+    return Features(
+        groups, gates, direct, scattering / (1 + scattering), has_hot_lines | is_trapped
+    )
 
 
 def _push(depth: Floats, loss_per_length: Floats, loss_per_scattering: Floats) -> Floats:

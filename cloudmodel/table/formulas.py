@@ -30,6 +30,7 @@ NOT_GIVEN = -1.0  # in place of a p_d or a τ_abs, it leaves the cloud's own
 LIMIT_BITS = {
     "turbulent": 3,
     **{name: 5 + index for index, name in enumerate(ATOMIC_LIMITS)},
+    "rough": 19,
     "unchecked": 20,
     "saturated": 21,
     "outside_table": 22,
@@ -118,7 +119,7 @@ def prepared(
         ),
         known_lines=row[-1] > 0.5,
     )
-    groups, gates, direct, scale = features(point)
+    groups, gates, direct, scale, is_rough = features(point)
 
     path = np.cbrt(voigt_parameter(temperature) * tau) * owns_absorption
     dust = constants.dust * cloud.dust_to_gas
@@ -139,6 +140,7 @@ def prepared(
     limits = dict(zip(ATOMIC_LIMITS, (beyond_grid, *h2_limits), strict=True)) | {
         "turbulent": is_turbulent(cloud),
         "unchecked": is_unchecked(tau, temperature, cloud.velocity),
+        "rough": is_rough & np.logical_not(outside),
         "saturated": destruction > 1,
         "outside_table": outside,
     }

@@ -36,7 +36,7 @@ def networks_of(weights: Sequence[Singles], solved: Floats) -> Networks:
 
 def disagreement(committee: Sequence[Networks], point: Point) -> Floats:
     """Return how far networks that were fitted from different seeds differ, as an error."""
-    groups, gates, direct, scale = features(point)
+    groups, gates, direct, scale, _ = features(point)
     outputs = np.minimum([networks.output(groups, gates) for networks in committee], 50)
     return np.ptp(np.log(direct + scale * np.exp(outputs) + FLOOR), axis=0)
 
@@ -45,7 +45,7 @@ def disagreement(committee: Sequence[Networks], point: Point) -> Floats:
 def fitted_weights(solved: Floats, expert: int, steps: int, seed: int = 0) -> Singles:
     """Return one network's weights, given the rows of ``sampling.solved_batch``."""
     *point, target = solved
-    groups, gates, direct, scale = features(Point(*point))
+    groups, gates, direct, scale, _ = features(Point(*point))
     own = expert_weights(gates)[expert] > 0
     inputs, wanted = np.log(groups).T[own], np.array([direct, scale, target], np.float32)[:, own]
     mean, spread = inputs.mean(axis=0), np.maximum(inputs.std(axis=0), 0.3)

@@ -74,7 +74,9 @@ def _draw(table: Table, x: str, others: list[str], joined: bool) -> Figure:
                 axes.errorbar(part[x], part[name], part[f"{name}_error"], c=style["color"], ls="")
             if f"{name}_low" in part.colnames and joined:
                 ends = part[f"{name}_low"], part[f"{name}_high"]
-                axes.fill_between(part[x], *ends, color=style["color"], alpha=0.2, lw=0)
+                axes.fill_between(
+                    *map(np.asarray, (part[x], *ends)), color=style["color"], alpha=0.2, lw=0
+                )
         axes.set(xscale=_scale(table[x]), yscale=_scale(table[name]), ylabel=_RESULTS[name])
     axes.set_xlabel(LABELS.get(x) or x + f" ({UNITS.get(x)})" * (x in UNITS))
     handles = handles if others else []

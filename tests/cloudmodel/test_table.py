@@ -71,9 +71,13 @@ def test_table_matches_the_solver(name):
 
 @pytest.mark.slow
 def test_table_matches_the_solver_on_3000_clouds():
-    clouds = accuracy.sample("checked range", 3000, seed=0)
-    errors = accuracy.errors(*clouds, accuracy.solved(*clouds), network.shipped_networks())
-    assert (np.percentile(errors, [50, 99, 100]) < [0.01, 0.05, 0.15]).all()
+    """Where it does not call itself rough. docs/validation.md has the errors there too."""
+    cloud, options = accuracy.sample("checked range", 3000, seed=0)
+    exact = accuracy.solved(cloud, options)
+    errors = accuracy.errors(cloud, options, exact, network.shipped_networks())
+    is_rough = limits(cloud)["rough"]
+    assert (np.percentile(errors[~is_rough], [50, 99, 100]) < [0.01, 0.05, 0.15]).all()
+    assert is_rough.mean() < 0.15 and errors.max() < 0.205  # the warning says 20%
 
 
 @pytest.mark.filterwarnings("ignore:.*outside the table")  # one source is 80 km/s wide

@@ -52,8 +52,9 @@ def _band(axes: Any, part: Any, colour: str, name: str) -> Any:
     for edge, style in ((small, "--"), (large, "-")):
         axes.plot(edge["metallicity"], edge["sigma_star"], style, color=colour, lw=0.9)
     text = f"{name}, {radii[0]:g} (dashed) to {radii[1]:g} pc"
-    ends = small["sigma_star"], large["sigma_star"]
-    return axes.fill_between(small["metallicity"], *ends, color=colour, alpha=0.3, lw=0, label=text)
+    # Older matplotlibs fail on masked columns.
+    band = map(np.asarray, (small["metallicity"], small["sigma_star"], large["sigma_star"]))
+    return axes.fill_between(*band, color=colour, alpha=0.3, lw=0, label=text)
 
 
 def _aside(axes: Any, clusters: Any, everyone: Any) -> None:
