@@ -45,8 +45,9 @@ def random_fields(count):
 
 
 def for_the_fit(fields):
-    """The paper's fit has no cavity and no source width."""
-    return {name: fields[name] for name in fields if name not in ("cavity", "source_width")}
+    """The paper's fit has no cavity and no source width, and divides by the source's size."""
+    kept = {name: fields[name] for name in fields if name not in ("cavity", "source_width")}
+    return kept | {"source_size": fields["source_size"] + 1e-8}
 
 
 def best_times(*calls):
@@ -65,13 +66,15 @@ def report(work, slow, fast, unit, target):
 
 
 def arrays(label, fields):
+    spheres = for_the_fit(fields)
+
     def table(threads):
         numba.set_num_threads(threads)
         force_multiplier(Cloud(**fields))
 
     most = min(2, numba.config.NUMBA_NUM_THREADS)
     calls = (
-        lambda: baseline.force_multiplier(**for_the_fit(fields)),
+        lambda: baseline.force_multiplier(**spheres),
         lambda: table(1),
         lambda: table(most),
     )
