@@ -9,7 +9,7 @@ from cloudmodel.transfer.moments import Radiation
 from cloudmodel.transfer.zones import on_nodes
 
 _NEGLIGIBLE = 1e-4  # of the force, the time or the photons, beyond each end of the frequencies
-_STRONG_LINE, _MOST_LINES = 0.01, 5  # an H₂ line that takes this share of the photons is resolved
+_STRONG_LINE, _MOST_LINES = 0.002, 16  # an H₂ line that takes this share of the photons is resolved
 _LEAST_CELLS, _LEAST_BINS = 0.3, 0.6  # of the usual density, where next to nothing happens
 
 
