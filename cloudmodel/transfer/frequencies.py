@@ -88,7 +88,7 @@ def absorber_feature(medium: Medium, line: int) -> Feature:
     strength = medium.lines.strength[line]
     temperature = medium.temperature[strength >= 0.03 * strength.max()].min()
     speed, centre = float(thermal_speed(temperature)), -medium.lines.velocity[line]
-    return Feature(centre, max(_CORE_STEP * speed, abs(centre) / 100), speed, 3 * _GROWTH)
+    return Feature(centre, max(_CORE_STEP * speed, abs(centre) / 300), speed, 3 * _GROWTH)
 
 
 def widest_span(medium: Medium) -> tuple[float, float]:

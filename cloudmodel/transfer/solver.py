@@ -44,7 +44,6 @@ _LEVELS = ((0.55, 0.67), (1.0, 1.0), (1.6, 1.6), (2.4, 2.4))
 _ESTIMATE = ((0.65, 0.8),)
 # Errors go as the square of the step, so a level's is about this share of its change from the last.
 _ERROR_PER_CHANGE = 0.6
-_WANTED_ERROR = 0.01
 TOLERATED_ERROR = 0.03
 _MOST_ENTRIES = 6e7  # of the matrices that one solution keeps: 0.5 GB
 
@@ -59,7 +58,11 @@ class Converged:
 
 
 def converge(
-    medium: Medium, radial: float = 1.0, spectral: float = 1.0, purpose: Purpose = "totals"
+    medium: Medium,
+    radial: float = 1.0,
+    spectral: float = 1.0,
+    purpose: Purpose = "totals",
+    wanted_error: float = 0.01,
 ) -> Converged:
     """Solve a medium, with grids this much finer than usual.
 
@@ -73,7 +76,6 @@ def converge(
         radiation = solve_moments(grid, isotropic_closure(grid))
         _checked_totals(radiation)
 
-        features += [absorber_feature(medium, line) for line in strong_lines(radiation)]
         span, emphasis = occupied_span(radiation, span), None
         if purpose == "spectrum":
             features.append(spectrum_feature(medium))
@@ -81,10 +83,12 @@ def converge(
             mesh = replace(mesh, cells=mesh.cells * cell_emphasis(radiation, len(mesh.cells)))
             emphasis = frequency_emphasis(radiation)
 
-        totals, error = None, np.inf
+        totals, error, resolved = None, np.inf, set[int]()
         for in_radius, in_frequency in _ESTIMATE if purpose == "estimate" else _LEVELS:
             zones = zones_of(medium, mesh, radial * in_radius)
-            edges = bin_edges(features, span, spectral * in_frequency, emphasis)
+            resolved |= strong_lines(radiation)
+            absorbers = [absorber_feature(medium, line) for line in resolved]
+            edges = bin_edges(features + absorbers, span, spectral * in_frequency, emphasis)
             if totals is not None and len(zones.width) / 2 * len(edges) ** 2 > _MOST_ENTRIES:
                 break
             grid = Grid(medium, zones, edges)
@@ -93,7 +97,7 @@ def converge(
             totals = _checked_totals(radiation)
             if earlier is not None:
                 error = _ERROR_PER_CHANGE * np.max(np.abs(totals - earlier) / _scales(radiation))
-            if error < _WANTED_ERROR:
+            if error < wanted_error:
                 break
     assert totals is not None
     # The parabolas in frequency can undershoot, and leave a share that should be 0 just below it.

@@ -1,6 +1,7 @@
 """What a rough solution tells of where the grids need to be fine."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from cloudmodel.transfer.moments import Radiation
 from cloudmodel.transfer.zones import on_nodes
 
 _NEGLIGIBLE = 1e-4  # of the force, the time or the photons, beyond each end of the frequencies
-_STRONG_LINE, _MOST_LINES = 0.002, 16  # an H₂ line that takes this share of the photons is resolved
+_STRONG_LINE, _MOST_LINES = 5e-4, 16  # an H₂ line that takes this share of the photons is resolved
 _LEAST_CELLS, _LEAST_BINS = 0.3, 0.6  # of the usual density, where next to nothing happens
 
 
@@ -22,16 +23,22 @@ def occupied_span(radiation: Radiation, widest: tuple[float, float]) -> tuple[fl
     return max(low, widest[0]), min(high, widest[1])
 
 
-def strong_lines(radiation: Radiation) -> list[int]:
-    """Return the H₂ lines that absorb the most. The mean over a wide bin can only overrate one."""
+def strong_lines(radiation: Radiation) -> set[int]:
+    """Return the H₂ lines that absorb the most.
+
+    The mean over a wide bin overrates a line, which then hides those behind it. So ask again once
+    these are resolved.
+    """
     grid, zones = radiation.grid, radiation.grid.zones
+    # Behind such a line, the parabolas can also swing below 0.
+    radiation = replace(radiation, intensity=np.abs(radiation.intensity))
     taken = np.zeros(len(zones.absorbers))
     for line, (columns, areas) in enumerate(
         zip(zones.absorbers, grid.line_cross_sections, strict=True)
     ):
         depth = columns @ areas
         taken[line] = radiation.exposure(depth).sum() + np.sum(depth * grid.beam_flux)
-    return [int(line) for line in np.argsort(-taken)[:_MOST_LINES] if taken[line] > _STRONG_LINE]
+    return {int(line) for line in np.argsort(-taken)[:_MOST_LINES] if taken[line] > _STRONG_LINE}
 
 
 def cell_emphasis(radiation: Radiation, intervals: int) -> Floats:
