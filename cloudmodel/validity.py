@@ -33,8 +33,6 @@ MESSAGES = {
     "unchecked": f"outside the range that has been checked (τ to {MOST_DEPTH:g}, {COLDEST:g} to "
     f"{HOTTEST:g} K, speeds to {FASTEST:g} km/s)",
     "saturated": "the H2 lines as a p_d come to over 1, which is taken as 1",
-    "rough": "H2 lines above 5000 K, or a fast collapse that traps photons, where the table can be "
-    "20% off (use the method transfer)",
     "outside_table": "outside the table, so the much slower solver is used",
     "unconverged": "the solver has not converged to 3% on its finest grid",
     "counterflow": "the flow turns round or slows outward, where the solver can be off by tens of "

@@ -20,6 +20,7 @@ from cloudmodel.table.network import Networks
 from cloudmodel.transfer.clouds import solve_each
 
 SAMPLES = ("checked range", "given losses", "ordinary", "extreme")
+SEED = 2026  # of the reported samples. Try out features and sizes on others.
 
 
 def sample(name: str, count: int, seed: int) -> tuple[Cloud, Options]:
@@ -97,11 +98,11 @@ def errors(cloud: Cloud, options: Options, exact: Floats, networks: Networks) ->
     return np.abs(tabulated - exact) / (exact + FLOOR)
 
 
-def error_summary(networks: Networks, count: int, seed: int = 0) -> list[dict[str, Any]]:
+def error_summary(networks: Networks, count: int) -> list[dict[str, Any]]:
     """Return a row of statistics of the error for each of the SAMPLES."""
     rows = []
     for name in SAMPLES:
-        clouds = sample(name, count, seed)
+        clouds = sample(name, count, SEED)
         found = errors(*clouds, solved(*clouds), networks)
         percentiles = np.percentile(found, [50, 90, 99, 100])
         names = "median", "percentile_90", "percentile_99", "worst"

@@ -1,5 +1,6 @@
 """The atomic data as the table reads them: a few constants, and a row per step of temperature."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -7,12 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from atomic.dataset import AtomicData, as_boltzmann_factor, load_atomic_data
-from atomic.h2.departure import COEFFICIENTS
+from atomic.h2.departure import COEFFICIENTS, departure
 from atomic.h2.lines import H2Lines
 from atomic.partners import PARTNER_DENSITIES
 from atomic.plumbing.quantities import Floats
 from cloudmodel.atomic_limits import short_list
-from cloudmodel.destruction import Mask
+from cloudmodel.cloud import Cloud
+from cloudmodel.destruction import Mask, cloud_colliders
 from cloudmodel.table.points import line_groups
 
 RATE_DENSITIES = tuple(dict.fromkeys(PARTNER_DENSITIES.values()))  # protons and electrons share one
@@ -64,11 +66,25 @@ class AtomicRows:
 
 def grid_position(temperature: Floats, constants: Constants) -> Floats:
     """Return where a temperature lies on the grid, in steps. Beyond it the end values hold."""
-    return np.log(held(temperature, constants) / constants.coldest) * constants.steps_per_fold
+    return np.log(_held(temperature, constants) / constants.coldest) * constants.steps_per_fold
 
 
-def held(temperature: Floats, constants: Constants) -> Floats:
-    """Return the nearest temperature on the grid."""
+def group_strengths(
+    gas: Cloud, constants: Constants, row: Sequence[Floats] | Floats
+) -> tuple[list[Floats], list[Floats]]:
+    """Return each group of lines' strength in LTE, and the factor by which it departs from that."""
+    hydrogen, helium, molecules = cloud_colliders(gas)
+    coldness = 1 / _held(gas.temperature, constants)
+    in_lte, departures = [], []
+    for first in range(len(RATE_DENSITIES), COLUMNS - 1, GROUP_COLUMNS):
+        intercept, slope, *coefficients = row[first : first + GROUP_COLUMNS]
+        in_lte.append(np.exp(intercept + slope * coldness))
+        departures.append(departure(hydrogen, helium + molecules, *coefficients))
+    return in_lte, departures
+
+
+def _held(temperature: Floats, constants: Constants) -> Floats:
+    """The nearest temperature on the grid."""
     return np.minimum(np.maximum(temperature, constants.coldest), constants.hottest)
 
 

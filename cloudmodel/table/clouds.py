@@ -13,7 +13,7 @@ from cloudmodel.destruction import Mask
 from cloudmodel.parameters import Options
 from cloudmodel.table.atomic_rows import atomic_rows, grid_position
 from cloudmodel.table.formulas import LIMIT_BITS, NOT_GIVEN, Prepared, finished, prepared
-from cloudmodel.table.network import Networks, shipped_networks
+from cloudmodel.table.network import Networks, blended_output, shipped_networks
 from cloudmodel.validity import warn_of_counts
 
 
@@ -65,7 +65,7 @@ def in_numpy(
     ready, networks = _prepared(cloud, data, options), networks or shipped_networks()
     past = _masks(np.broadcast_to(ready.flags, options.shape_with(cloud)))
     with np.errstate(all="ignore"):  # outside the table
-        results = finished(networks.output(ready.groups, ready.gates), ready.frame)
+        results = finished(blended_output(networks, ready.point, ready.seen), ready.frame)
     counts = {name: int(np.count_nonzero(clouds)) for name, clouds in past.items()}
     return np.where(past["outside_table"], np.nan, results), counts
 

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from atomic.h2.departure import departure
 from atomic.plumbing.quantities import Floats
 from cloudmodel.absorption import dust_depth, raman_depth
 from cloudmodel.atomic_limits import ATOMIC_LIMITS, past_h2_limits
@@ -18,8 +17,8 @@ from cloudmodel.cloud import Cloud
 from cloudmodel.destruction import Mask, cloud_colliders, molecular_ratio, two_photon_probability
 from cloudmodel.line import line_centre_cross_section, thermal_speed, voigt_parameter
 from cloudmodel.medium import absorbing_column
-from cloudmodel.table.atomic_rows import GROUP_COLUMNS, RATE_DENSITIES, Constants, held
-from cloudmodel.table.features import NO_LINES, features
+from cloudmodel.table.atomic_rows import RATE_DENSITIES, Constants, group_strengths
+from cloudmodel.table.features import NO_LINES, Features, features
 from cloudmodel.table.points import Point
 from cloudmodel.turbulence import clumping_factor, faded_channel_factor, turbulent_multiplier
 from cloudmodel.validity import TENUOUS, is_turbulent, is_unchecked
@@ -30,7 +29,6 @@ NOT_GIVEN = -1.0  # in place of a p_d or a τ_abs, it leaves the cloud's own
 LIMIT_BITS = {
     "turbulent": 3,
     **{name: 5 + index for index, name in enumerate(ATOMIC_LIMITS)},
-    "rough": 19,
     "unchecked": 20,
     "saturated": 21,
     "outside_table": 22,
@@ -54,8 +52,8 @@ class Frame(NamedTuple):
 class Prepared(NamedTuple):
     """All that follows from a cloud's fields without the networks."""
 
-    groups: tuple[Floats, ...]
-    gates: tuple[Floats, ...]
+    point: Point
+    seen: Features
     frame: Frame
     flags: Floats
     destruction: Floats  # p_d in the paper's form
@@ -76,16 +74,9 @@ def prepared(
     owns_destruction = 1.0 * (given_destruction == NOT_GIVEN)
     owns_absorption = 1.0 * (given_absorption == NOT_GIVEN)
 
-    hydrogen, helium, molecules = cloud_colliders(cloud)
-    coldness = 1 / held(temperature, constants)
-    in_lte, strengths = [], []
-    for group in range(3):
-        intercept, slope, *coefficients = row[len(RATE_DENSITIES) + group * GROUP_COLUMNS :][
-            :GROUP_COLUMNS
-        ]
-        in_lte.append(owns_destruction * np.exp(intercept + slope * coldness))
-        strengths.append(in_lte[-1] * departure(hydrogen, helium + molecules, *coefficients))
-    near, middle, far = strengths
+    in_lte, departures = group_strengths(cloud, constants, row)
+    in_lte = [owns_destruction * strength for strength in in_lte]
+    near, middle, far = (strength * b for strength, b in zip(in_lte, departures, strict=True))
     central = molecular_ratio(cloud) * (
         constants.central_near * near
         + constants.central_middle * middle
@@ -116,16 +107,17 @@ def prepared(
             absorbing * near,
             absorbing * middle,
             absorbing * far,
+            departures[-1],
         ),
         known_lines=row[-1] > 0.5,
     )
-    groups, gates, direct, scale, is_rough = features(point)
+    seen = features(point)
 
     path = np.cbrt(voigt_parameter(temperature) * tau) * owns_absorption
     dust = constants.dust * cloud.dust_to_gas
     h2_limits = past_h2_limits(
         *hydrogens,
-        hydrogen,
+        cloud_colliders(cloud)[0],
         1 / np.maximum(tau, 1e-100),
         two_photon,
         near + middle + far,
@@ -140,13 +132,12 @@ def prepared(
     limits = dict(zip(ATOMIC_LIMITS, (beyond_grid, *h2_limits), strict=True)) | {
         "turbulent": is_turbulent(cloud),
         "unchecked": is_unchecked(tau, temperature, cloud.velocity),
-        "rough": is_rough & np.logical_not(outside),
         "saturated": destruction > 1,
         "outside_table": outside,
     }
     flags: Any = sum(np.where(past, 2.0 ** LIMIT_BITS[name], 0.0) for name, past in limits.items())
-    frame = Frame(direct, scale, channels, cloud.source_size * tau)
-    return Prepared(groups, gates, frame, flags, two_photon + central)
+    frame = Frame(seen.direct, seen.scale, channels, cloud.source_size * tau)
+    return Prepared(point, seen, frame, flags, two_photon + central)
 
 
 def finished(output: Floats, frame: Frame) -> Floats:

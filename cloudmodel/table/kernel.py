@@ -1,15 +1,7 @@
-"""The table as one compiled pass, from a cloud's fields to M_F and its flags.
+"""The table as one compiled pass, from a cloud's fields to M_F and its flags."""
 
-Clouds are taken in blocks that stay in the cache. A block is one flat array with a row of BLOCK
-values per quantity: with constant offsets, the compiler can see that rows do not overlap, and
-vectorises the loops over clouds.
-"""
-
-import itertools
 import math
-from collections.abc import Mapping
 from functools import cache
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -17,74 +9,32 @@ import numpy as np
 from atomic.plumbing.jit import compiled
 from atomic.plumbing.quantities import Floats
 from cloudmodel.cloud import FIELDS
-from cloudmodel.table import elementary
-from cloudmodel.table.atomic_rows import COLUMNS, Constants, grid_position
-from cloudmodel.table.elementary import KERNEL_OPTIONS, clip, inlined, prefetch
-from cloudmodel.table.features import EXPERTS, GATES, GROUPS
-from cloudmodel.table.formulas import LIMIT_BITS, NOT_GIVEN, Frame, finished, prepared
-from cloudmodel.table.network import ROWS, WIDTH, Singles, shipped_networks
-from cloudmodel.table.simd import CLOUDS, four_outputs
-from cloudmodel.table.tracing import Traced, written
+from cloudmodel.table import block as at
+from cloudmodel.table.atomic_rows import COLUMNS
+from cloudmodel.table.block import BLOCK, INPUT_COUNT
+from cloudmodel.table.elementary import KERNEL_OPTIONS, clip, inlined, prefetch, single_log
+from cloudmodel.table.features import GROUPS
+from cloudmodel.table.formulas import LIMIT_BITS, NOT_GIVEN
+from cloudmodel.table.line_features import LINE_GROUPS
+from cloudmodel.table.network import Singles, shipped_networks
+from cloudmodel.table.regimes import layouts
+from cloudmodel.table.simd import CLOUDS, evaluate
 
-BLOCK = 136
 BAD_INPUT = -1
 
-# The inputs are a cloud's fields, and then a p_d and a τ_abs.
-_FIELD_COUNT, _INPUT_COUNT = len(FIELDS), len(FIELDS) + 2
-_SIZES = _INPUT_COUNT, 1, COLUMNS, GATES, len(Frame._fields), 1, 1
-_INPUTS, _POSITION, _ATOMIC, _GATES, _FRAME, _FLAGS, _OUTPUT, _END = (
-    BLOCK * row for row in itertools.accumulate(_SIZES, initial=0)
-)
+_FIELD_COUNT = len(FIELDS)
 _CAVITY, _SIZE = (BLOCK * list(FIELDS).index(name) for name in ("cavity", "source_size"))
 _LOWEST = np.array([f.minimum + math.ulp(0) * f.exclusive_minimum for f in FIELDS.values()])
 _HIGHEST = np.array([min(f.maximum, np.finfo(float).max) for f in FIELDS.values()])
 _BITS, _OUTSIDE = tuple(LIMIT_BITS.values()), 2.0 ** LIMIT_BITS["outside_table"]
+_LAYOUTS = np.array(layouts())
 _FLOATS_PER_LINE, _CACHE_LINE = 8, 64
-
-
-def _rows(start: int, count: int) -> list[Any]:
-    return [Traced(f"block[{start + row * BLOCK} + i]") for row in range(count)]
-
-
-def _loop(results: Mapping[str, Any]) -> Any:
-    """Compile a loop over a block's clouds, that stores each traced result at its place."""
-    statements, names = written(results.values())
-    lines = [
-        "def loop(block, singles, count, constants, recoil):",
-        *(f"    {name} = constants[{k}]" for k, name in enumerate(Constants._fields)),
-        "    for i in range(count):",
-        *(f"        {statement.name} = {statement.expression}" for statement in statements),
-        *(f"        {place} = {name}" for place, name in zip(results, names, strict=True)),
-    ]
-    namespace = {"sqrt": math.sqrt, **elementary.TRACED}
-    exec("\n".join(lines), namespace)
-    return inlined(namespace["loop"])
-
-
-def _loops() -> tuple[Any, Any, Any]:
-    *fields, destruction, absorption = _rows(_INPUTS, _INPUT_COUNT)
-    cloud: Any = SimpleNamespace(**dict(zip(FIELDS, fields, strict=True)))
-    names: list[Any] = [Traced(name) for name in Constants._fields]
-    constants, row = Constants(*names), _rows(_ATOMIC, COLUMNS)
-    ready = prepared(cloud, destruction, absorption, Traced("recoil"), constants, row)
-    places = [value.operation for value in _rows(_GATES, GATES + len(Frame._fields) + 1)]
-    results = dict(zip(places, (*ready.gates, *ready.frame, ready.flags), strict=True))
-    results |= {f"singles[{k * BLOCK} + i]": group for k, group in enumerate(ready.groups)}
-    (position,), (output,) = _rows(_POSITION, 1), _rows(_OUTPUT, 1)
-    return (
-        _loop({position.operation: grid_position(cloud.temperature, constants)}),
-        _loop(results),
-        _loop({output.operation: finished(output, Frame(*_rows(_FRAME, len(Frame._fields))))}),
-    )
-
-
-_locate, _prepare, _finish = _loops()
 
 
 @cache
 def packed_weights() -> Singles:
     """Return the shipped networks as one flat array, whose rows start on cache lines."""
-    weights = shipped_networks().weights.ravel()
+    weights = np.concatenate(shipped_networks(), axis=None)
     room = np.empty(weights.size + _CACHE_LINE, np.float32)
     packed = room[-room.ctypes.data % _CACHE_LINE // room.itemsize :][: weights.size]
     packed[:] = weights
@@ -94,51 +44,82 @@ def packed_weights() -> Singles:
 @inlined
 def _look_up_rows(block: Floats, count: int, values: Floats, rises: Floats) -> None:
     for i in range(count):
-        step = np.uint64(clip(block[_POSITION + i], 0.0, len(values) - 1.0))
-        share = block[_POSITION + i] - step
+        step = np.uint64(clip(block[at.POSITION + i], 0.0, len(values) - 1.0))
+        share = block[at.POSITION + i] - step
         for k in range(COLUMNS):
-            block[_ATOMIC + k * BLOCK + i] = values[step, k] + share * rises[step, k]
+            block[at.ATOMIC + k * BLOCK + i] = values[step, k] + share * rises[step, k]
+
+
+@inlined
+def _select_positive(block: Floats, row: int, count: int, served: Any) -> int:
+    """List the clouds that are above 0 in a row, and return how many they are."""
+    total = 0
+    for i in range(count):
+        served[np.uint64(total)] = i
+        total += block[np.uint64(row + i)] > 0
+    return total
+
+
+@inlined
+def _take_logarithms(singles: Singles, start: int, rows: int, count: int) -> None:
+    for k in range(rows):
+        for i in range(count):
+            place = np.uint64(start + k * BLOCK + i)
+            singles[place] = single_log(singles[place])
+
+
+@inlined
+def _add_line_inputs(block: Floats, singles: Singles, count: int, served: Any, given: Any) -> None:
+    """Fill the rows of the H₂ lines' inputs, for the clouds that have lines."""
+    total = _select_positive(block, at.WITH_LINES, count, served)
+    if not total:
+        return
+    for n in range(total):
+        for k in range(at.POINT_COUNT):
+            field = block[np.uint64(at.POINTS + k * BLOCK + served[n])]
+            block[at.LINED_POINTS + k * BLOCK + n] = field
+    # Copies of the last fill a whole vector, which takes less time than the clouds one by one.
+    padded = total if total == 1 else -(-total // _FLOATS_PER_LINE) * _FLOATS_PER_LINE
+    for n in range(total, padded):
+        for k in range(at.POINT_COUNT):
+            place = np.uint64(at.LINED_POINTS + k * BLOCK + n)
+            block[place] = block[place - np.uint64(1)]
+    at.describe_lines(block, singles, padded, given, 1.0)
+    _take_logarithms(singles, at.LINED_INPUTS, LINE_GROUPS, padded)
+    for n in range(total):
+        for k in range(LINE_GROUPS):
+            value = singles[at.LINED_INPUTS + k * BLOCK + n]
+            singles[np.uint64(at.LINE_INPUTS + k * BLOCK + served[n])] = value
 
 
 @inlined
 def _blend_networks(
-    block: Floats, singles: Singles, count: int, weights: Singles, work: Any
+    block: Floats, singles: Singles, count: int, served: Any, weights: Singles
 ) -> None:
     """Fill the output's row. Each network takes all of its clouds in turn, to stay in the cache."""
-    shares, served = work
-    for k in range(GROUPS):
-        for i in range(count):
-            singles[np.uint64(k * BLOCK + i)] = elementary.single_log(
-                singles[np.uint64(k * BLOCK + i)]
-            )
+    outputs = singles[at.SINGLES_END :]
     for i in range(count):
-        block[_OUTPUT + i] = 0.0
-    for expert in range(EXPERTS):
-        total = 0
-        for i in range(count):
-            share = 1.0
-            for k in range(GATES):
-                gate = block[_GATES + k * BLOCK + i]
-                share *= gate if expert >> k & 1 else 1 - gate
-            shares[i] = share
-        for i in range(count):
-            served[np.uint64(total)] = i
-            total += shares[i] > 0
+        block[at.OUTPUT + i] = 0.0
+    for number in range(len(_LAYOUTS)):
+        shares, own = at.SHARES + number * BLOCK, _LAYOUTS[number]
+        total = _select_positive(block, shares, count, served)
         for k in range(CLOUDS):
-            served[total + k] = 0
+            served[total + k] = served[0]
         for n in range(0, total, CLOUDS):
-            clouds = served[n], served[n + 1], served[n + 2], served[n + 3]
-            outputs = four_outputs(weights, expert * ROWS * WIDTH, singles, BLOCK, clouds)
-            for k in range(min(CLOUDS, total - n)):
-                cloud = np.uint64(served[n + k])
-                block[np.uint64(_OUTPUT) + cloud] += shares[cloud] * outputs[k]
+            clouds, size = (served[n], served[n + 1], served[n + 2], served[n + 3]), total - n
+            layout = own[0], own[1], own[2], own[3]
+            evaluate(weights, layout, singles, BLOCK, clouds, size, outputs)
+            for k in range(min(CLOUDS, size)):
+                cloud = served[n + k]
+                share = block[np.uint64(shares + cloud)]
+                block[np.uint64(at.OUTPUT + cloud)] += share * outputs[k]
 
 
 @compiled(**KERNEL_OPTIONS)
 def _multiply_block(
     block: Floats,
     singles: Singles,
-    work: Any,
+    served: Any,
     count: int,
     recoil: float,
     atomic: Any,
@@ -155,18 +136,20 @@ def _multiply_block(
         invalid |= (block[_CAVITY + i] > 0) & (block[_SIZE + i] > 0)
     if invalid:
         return False
-    _locate(block, singles, count, constants, recoil)
+    at.locate(block, singles, count, constants, recoil)
     _look_up_rows(block, count, values, rises)
-    _prepare(block, singles, count, constants, recoil)
-    _blend_networks(block, singles, count, weights, work)
-    _finish(block, singles, count, constants, recoil)
+    at.prepare(block, singles, count, constants, recoil)
+    _take_logarithms(singles, 0, GROUPS, count)
+    _add_line_inputs(block, singles, count, served, constants)
+    _blend_networks(block, singles, count, served, weights)
+    at.finish(block, singles, count, constants, recoil)
     return True
 
 
 @inlined
 def _workspace() -> tuple[Floats, Singles, Any]:
-    work = np.empty(BLOCK), np.empty(BLOCK + CLOUDS, np.intp)
-    return np.empty(_END), np.empty(GROUPS * BLOCK, np.float32), work
+    singles = np.empty(at.SINGLES_END + CLOUDS, np.float32)
+    return np.empty(at.END), singles, np.empty(BLOCK + CLOUDS, np.intp)
 
 
 @compiled(**KERNEL_OPTIONS)
@@ -178,30 +161,30 @@ def multiply_clouds(
     A cloud outside the table gets NaN, and `counts` gains the clouds past each of LIMIT_BITS.
     Returns whether all fields were valid: the arrays of a Cloud can change after it checked them.
     """
-    block, singles, work = _workspace()
+    block, singles, served = _workspace()
     for start in range(0, len(results), BLOCK):
         count = min(BLOCK, len(results) - start)
-        for row in range(_INPUT_COUNT):
-            values, at = inputs[row], _INPUTS + row * BLOCK
+        for row in range(INPUT_COUNT):
+            values, first = inputs[row], at.INPUTS + row * BLOCK
             if len(values) > 1:
                 for i in range(count):
-                    block[np.uint64(at + i)] = values[np.uint64(start + i)]
+                    block[np.uint64(first + i)] = values[np.uint64(start + i)]
                 for i in range(
                     start + BLOCK, min(start + 2 * BLOCK, len(values)), _FLOATS_PER_LINE
                 ):
                     prefetch(values, i)
             elif start == 0:
                 for i in range(count):
-                    block[np.uint64(at + i)] = values[0]
-        if not _multiply_block(block, singles, work, count, recoil, atomic, weights):
+                    block[np.uint64(first + i)] = values[0]
+        if not _multiply_block(block, singles, served, count, recoil, atomic, weights):
             return False
         for i in range(count):
-            is_inside = block[_FLAGS + i] < _OUTSIDE
-            results[np.uint64(start + i)] = block[_OUTPUT + i] if is_inside else np.nan
+            is_inside = block[at.FLAGS + i] < _OUTSIDE
+            results[np.uint64(start + i)] = block[at.OUTPUT + i] if is_inside else np.nan
         for k in range(len(_BITS)):
             past, bit = np.int32(0), np.int32(_BITS[k])
             for i in range(count):
-                past += np.int32(block[_FLAGS + i]) >> bit & np.int32(1)
+                past += np.int32(block[at.FLAGS + i]) >> bit & np.int32(1)
             counts[k] += past
     return True
 
@@ -211,10 +194,10 @@ def multiply_cloud(
     fields: Any, constants: Floats, values: Floats, rises: Floats, weights: Singles
 ) -> tuple[float, int]:
     """Return one cloud's M_F and flags, from a tuple of its fields. A bad one gives BAD_INPUT."""
-    block, singles, work = _workspace()
-    for row in range(_INPUT_COUNT):
-        block[_INPUTS + row * BLOCK] = fields[row] if row < _FIELD_COUNT else NOT_GIVEN
+    block, singles, served = _workspace()
+    for row in range(INPUT_COUNT):
+        block[at.INPUTS + row * BLOCK] = fields[row] if row < _FIELD_COUNT else NOT_GIVEN
     atomic = constants, values, rises
-    if not _multiply_block(block, singles, work, np.int64(1), 1.0, atomic, weights):
+    if not _multiply_block(block, singles, served, np.int64(1), 1.0, atomic, weights):
         return math.nan, BAD_INPUT
-    return block[_OUTPUT], int(block[_FLAGS])
+    return block[at.OUTPUT], int(block[at.FLAGS])

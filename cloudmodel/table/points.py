@@ -26,6 +26,7 @@ class Point(NamedTuple):
     near_lines: Floats
     middle_lines: Floats
     far_lines: Floats
+    excitation: Floats  # the far lines' strength over that in LTE, which sets their pattern
 
 
 def line_groups(velocity: Floats) -> Floats:

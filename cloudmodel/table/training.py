@@ -3,6 +3,7 @@
 That is Adam in the eigenvectors of each layer's gradient covariances.
 """
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
@@ -10,70 +11,79 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from atomic.plumbing.jit import compiled
 from atomic.plumbing.quantities import Floats
-from cloudmodel.table.features import EXPERTS, FLOOR, expert_weights, features
-from cloudmodel.table.network import LAYER_INPUTS, ROWS, WIDTH, Networks, Singles, activation
+from cloudmodel.table.features import FLOOR, features
+from cloudmodel.table.network import Networks, Singles, blended_output, network_inputs
 from cloudmodel.table.points import Point
+from cloudmodel.table.regimes import Regime
 
-_BATCH, _RATE, _DECAY = 512, 1e-2, 2e-3
+_BATCH, _RATE = 512, 1e-2
+_DECAY = 120.0  # of the weights, over a whole fit at a rate of 1
 _MOMENTUM, _MEMORY, _STEPS_PER_BASIS = 0.95, 0.99, 40
 _OUTLIER = 0.05  # an error beyond this counts linearly, not by its square
 # The weight of the error in ln M_F, so that a force far below the FLOOR is roughly right too.
 _LOGARITHM_WEIGHT = 1e-3
-_PROBES = 60
-
-
-def committee_member(solved: Floats, steps: int, seed: int) -> Networks:
-    """Return all networks, fitted in a small part of the `steps` that the final ones get."""
-    quick = steps // 20
-    return networks_of([fitted_weights(solved, e, quick, seed) for e in range(EXPERTS)], solved)
-
-
-def networks_of(weights: Sequence[Singles], solved: Floats) -> Networks:
-    """Return the networks with these weights, which were fitted to these results."""
-    return Networks(np.array(weights), solved[:, :_PROBES])
 
 
 def disagreement(committee: Sequence[Networks], point: Point) -> Floats:
     """Return how far networks that were fitted from different seeds differ, as an error."""
-    groups, gates, direct, scale, _ = features(point)
-    outputs = np.minimum([networks.output(groups, gates) for networks in committee], 50)
-    return np.ptp(np.log(direct + scale * np.exp(outputs) + FLOOR), axis=0)
+    seen = features(point)
+    outputs = np.minimum([blended_output(networks, point, seen) for networks in committee], 50)
+    return np.ptp(np.log(seen.direct + seen.scale * np.exp(outputs) + FLOOR), axis=0)
 
 
 @threadpool_limits.wrap(limits=1)  # threads only slow matrices this small
-def fitted_weights(solved: Floats, expert: int, steps: int, seed: int = 0) -> Singles:
-    """Return one network's weights, given the rows of ``sampling.solved_batch``."""
-    *point, target = solved
-    groups, gates, direct, scale, _ = features(Point(*point))
-    own = expert_weights(gates)[expert] > 0
-    inputs, wanted = np.log(groups).T[own], np.array([direct, scale, target], np.float32)[:, own]
+def fitted_weights(regime: Regime, solved: Floats, steps: int, seed: int = 0) -> Singles:
+    """Return one network's matrix, given the rows of ``sampling.solved_batch``."""
+    inputs, wanted = _own_examples(regime, solved)
     mean, spread = inputs.mean(axis=0), np.maximum(inputs.std(axis=0), 0.3)
-    inputs = np.column_stack([(inputs - mean) / spread, np.ones(len(inputs))]).astype(np.float32)
+    scaled = np.ones((len(inputs), regime.inputs + 1), np.float32)
+    scaled[:, :-1] = (inputs - mean) / spread
 
-    random = np.random.default_rng([seed, expert])
-    layers = [_Layer(random, *sizes) for sizes in pairwise([*LAYER_INPUTS, WIDTH, 1])]
-    seen = [inputs, *np.ones((len(layers) - 1, _BATCH, WIDTH + 1), np.float32)]
+    random = np.random.default_rng(seed)
+    layers = [_Layer(random, *sizes) for sizes in pairwise([*regime.layer_inputs, regime.width, 1])]
+    seen = [scaled, *np.ones((regime.layers, _BATCH, regime.width + 1), np.float32)]
     for step in range(steps):
-        rows = random.integers(len(inputs), size=_BATCH)
-        seen[0], slopes = inputs[rows], []
+        rows = random.integers(len(scaled), size=_BATCH)
+        seen[0], slopes = scaled.take(rows, axis=0), []
         for layer, (before, after) in zip(layers, pairwise(seen), strict=False):
-            h = before @ layer.weights
-            values = activation(h)
-            after[:, :-1] = values - 1  # centred
-            slopes.append(values / (values - h))
+            slopes.append(before @ layer.weights)
+            _activate(slopes[-1], after)
         output = (seen[-1] @ layers[-1].weights)[:, 0]
-        gradient = _loss_gradient(output, wanted[:, rows], is_early=step < steps // 50)[:, None]
+        is_early = step < steps // 50
+        gradient = _gradient(output, wanted.take(rows, axis=0).T, is_early)[:, None]
         rate = _RATE * min((step + 1) / 200, 1, 1.2 * (1 - step / steps))
         for k in reversed(range(len(layers))):
             change = seen[k].T @ gradient
             if k:
-                gradient = (gradient @ layers[k].weights[:-1].T) * slopes[k - 1]
-            layers[k].update(change, rate, step)
-    return _folded([layer.weights.astype(float) for layer in layers], mean, spread)
+                gradient = np.dot(gradient, layers[k].weights[:-1].T)
+                gradient *= slopes[k - 1]
+            layers[k].update(change, rate, _DECAY / max(steps, 10_000), step)
+    return _folded(regime, [layer.weights.astype(float) for layer in layers], mean, spread)
 
 
-def _loss_gradient(output: Any, wanted: Any, is_early: bool) -> Any:
+def _own_examples(regime: Regime, solved: Floats) -> tuple[Floats, Singles]:
+    """The inputs of those in the regime, and their `direct`, `scale` and M_F."""
+    *fields, target = solved[:, regime.share(features(Point(*solved[:-1])).gates) > 0]
+    point = Point(*fields)
+    seen = features(point)
+    wanted = np.column_stack([seen.direct, seen.scale, target]).astype(np.float32)
+    return network_inputs(point, seen)[:, : regime.inputs], wanted
+
+
+@compiled(error_model="numpy", fastmath=True)
+def _activate(sums: Singles, values: Singles) -> None:
+    """Fill `values` with the ramp of ``network.evaluated`` less 1, and `sums` with its slope."""
+    one = np.float32(1)
+    for i in range(sums.shape[0]):
+        for j in range(sums.shape[1]):
+            h = sums[i, j]
+            root = math.sqrt(h * h + one)
+            values[i, j], sums[i, j] = h + root - one, (h + root) / root
+
+
+def _gradient(output: Any, wanted: Any, is_early: bool) -> Any:
     direct, scale, target = wanted
     part = scale * np.exp(np.clip(output, -60, 30))
     model = direct + part + FLOOR / 2
@@ -86,12 +96,13 @@ def _loss_gradient(output: Any, wanted: Any, is_early: bool) -> Any:
     return gradient + weight * np.clip(output - np.log(rest / scale), -1, 1)
 
 
-def _folded(matrices: list[Floats], mean: Floats, spread: Floats) -> Singles:
+def _folded(regime: Regime, matrices: list[Floats], mean: Floats, spread: Floats) -> Singles:
     """Take the centring of each layer's inputs into its weights, and lay them out as rows."""
     matrices[0][:-1] /= spread[:, None]
-    for matrix, centre in zip(matrices, [mean, *[np.ones(WIDTH)] * len(LAYER_INPUTS)], strict=True):
+    centres = [mean, *[np.ones(regime.width)] * regime.layers]
+    for matrix, centre in zip(matrices, centres, strict=True):
         matrix[-1] -= centre @ matrix[:-1]
-    weights = np.zeros((ROWS, WIDTH), np.float32)
+    weights = np.zeros((regime.rows, regime.width), np.float32)
     weights[:-2] = np.concatenate(matrices[:-1])
     weights[-2], weights[-1, 0] = matrices[-1][:-1, 0], matrices[-1][-1, 0]
     return weights
@@ -107,7 +118,7 @@ class _Layer:
         self._covariances = [np.zeros((n, n), np.float32) for n in shape]
         self._bases: list[Any] = []
 
-    def update(self, gradient: Any, rate: float, step: int) -> None:
+    def update(self, gradient: Any, rate: float, decay: float, step: int) -> None:
         for covariance, side in zip(self._covariances, (gradient, gradient.T), strict=True):
             covariance += (1 - _MEMORY) * (side @ side.T - covariance)
         if step % _STEPS_PER_BASIS == 0:
@@ -118,4 +129,4 @@ class _Layer:
         squares = (left.T @ gradient @ right) ** 2
         self._variance += max(1 - _MEMORY, 1 / (step + 1)) * (squares - self._variance)
         direction = (left.T @ self._momentum @ right) / (np.sqrt(self._variance) + 1e-9)
-        self.weights -= rate * (left @ direction @ right.T + _DECAY * self.weights)
+        self.weights -= rate * (left @ direction @ right.T + decay * self.weights)

@@ -13,9 +13,13 @@ from atomic.dataset import AtomicData, load_atomic_data
 from atomic.errors import InputError
 from cloudmodel.cloud import FIELDS
 from cloudmodel.parameters import AtomicSource
-from cloudmodel.table import features, network
 from cloudmodel.table.atomic_rows import COLUMNS, atomic_rows, grid_position
+from cloudmodel.table.features import GROUPS
 from cloudmodel.table.formulas import LIMIT_BITS, NOT_GIVEN, Frame, finished, prepared
+from cloudmodel.table.line_features import LINE_GROUPS, line_inputs
+from cloudmodel.table.network import shipped_networks
+from cloudmodel.table.points import Point
+from cloudmodel.table.regimes import REGIMES, layouts
 from cloudmodel.table.tracing import PYTHON, Traced, written
 from lyafeedback import __version__
 
@@ -83,7 +87,7 @@ def source_code(language: str, atomic_data: AtomicSource = "default") -> str:
 
 
 def _context(data: AtomicData) -> dict[str, Any]:
-    rows, weights = atomic_rows(data), network.shipped_networks().weights
+    rows, weights = atomic_rows(data), shipped_networks()
     fields = [_field(name) for name in FIELDS]
     return {
         "version": __version__,
@@ -98,9 +102,11 @@ def _context(data: AtomicData) -> dict[str, Any]:
         "columns": COLUMNS,
         "values": rows.values.ravel().tolist(),
         "rises": rows.rises.ravel().tolist(),
-        "weights": [np.format_float_scientific(w, trim="0") for w in weights.ravel()],
-        "features": features,
-        "network": network,
+        "networks": [[np.format_float_scientific(w, trim="0") for w in m.flat] for m in weights],
+        "layouts": layouts(),
+        "groups_without_lines": GROUPS,
+        "group_count": GROUPS + LINE_GROUPS,
+        "widest": max(regime.width for regime in REGIMES),
     }
 
 
@@ -120,17 +126,23 @@ def _formulas(language: str, data: AtomicData) -> dict[str, Any]:
     cloud: Any = SimpleNamespace(**{name: Traced(name) for name in FIELDS})
     ready = prepared(cloud, NOT_GIVEN, NOT_GIVEN, 1.0, constants, array("row", COLUMNS))
     frame = array("frame", len(Frame._fields))
+    point, groups = array("point", len(Point._fields)), array("groups", GROUPS + LINE_GROUPS)
+    shares = [regime.share(ready.seen.gates) for regime in REGIMES]
     output: Any = Traced("output")
     return {
         "frame_size": len(frame),
+        "point_size": len(point),
         "locating": stage((Traced("position"), grid_position(cloud.temperature, constants))),
         "preparing": stage(
-            *zip(array("groups", features.GROUPS), ready.groups, strict=True),
-            *zip(array("gates", features.GATES), ready.gates, strict=True),
+            *zip(point, ready.point, strict=True),
+            *zip(groups[:GROUPS], ready.seen.groups, strict=True),
+            *zip(array("shares", len(shares)), shares, strict=True),
+            (Traced("with_lines"), ready.seen.gates.with_lines),
             *zip(frame, ready.frame, strict=True),
             (Traced("flags"), ready.flags),
             (Traced("p_d"), ready.destruction),
         ),
+        "describing_lines": stage(*zip(groups[GROUPS:], line_inputs(Point(*point)), strict=True)),
         "finishing": stage((Traced("m_f"), finished(output, Frame(*frame)))),
     }
 

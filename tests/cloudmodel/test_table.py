@@ -15,12 +15,16 @@ from astropy import units
 
 from atomic.dataset import load_atomic_data
 from cloudmodel import Cloud, InputError, ValidityWarning, force_multiplier, limits, table
+from cloudmodel.absorbers import all_lines
 from cloudmodel.cloud import FIELDS
 from cloudmodel.line import line_centre_cross_section
 from cloudmodel.parameters import Options
 from cloudmodel.table import accuracy, elementary, network
 from cloudmodel.table.clouds import in_kernel, in_numpy
-from cloudmodel.table.sampling import solved_batch
+from cloudmodel.table.features import Gates
+from cloudmodel.table.line_features import FAR_LINES, MIDDLE_LINE, NEAR_LINE, far_shares
+from cloudmodel.table.regimes import REGIMES
+from cloudmodel.table.sampling import probes
 from cloudmodel.table.tracing import Traced, written
 
 ignoring_limits = pytest.mark.filterwarnings("ignore::atomic.errors.ValidityWarning")
@@ -57,8 +61,26 @@ def random_fields(count, seed=0):
 
 def test_shipped_networks_are_not_stale():
     """The solver, the built-in H₂ lines or the sampling have changed: rebuild the table."""
-    probes = network.shipped_networks().probes
-    np.testing.assert_allclose(solved_batch(0, probes.shape[1]), probes, rtol=3e-3, atol=1e-4)
+    with np.load(network.shipped_file()) as file:
+        np.testing.assert_allclose(probes(), file["probes"], rtol=3e-3, atol=1e-4)
+
+
+@pytest.mark.parametrize("density", [30, 1e10])
+def test_features_know_the_built_in_lines(density):
+    temperature = np.geomspace(2000, 1e5, 5)
+    lines = all_lines(
+        Cloud(column_HI=1, temperature=temperature, density_HI=density), load_atomic_data()
+    )
+    known = NEAR_LINE, MIDDLE_LINE, *(line[0] for line in FAR_LINES)
+    np.testing.assert_allclose(known, lines.velocity, atol=0.06)
+    shares = lines.strength[2:] / lines.strength[2:].sum(axis=0)
+    estimates = far_shares(temperature, excitation=float(density > 1e9))
+    np.testing.assert_allclose(np.log(estimates), np.log(shares), atol=np.log(2))
+
+
+def test_weights_of_the_regimes_add_up_to_one():
+    gates = Gates(*np.random.default_rng(0).random((len(Gates._fields), 100)))
+    np.testing.assert_allclose(sum(regime.share(gates) for regime in REGIMES), 1)
 
 
 @pytest.mark.parametrize("name", accuracy.SAMPLES)
@@ -71,13 +93,9 @@ def test_table_matches_the_solver(name):
 
 @pytest.mark.slow
 def test_table_matches_the_solver_on_3000_clouds():
-    """Where it does not call itself rough. docs/validation.md has the errors there too."""
-    cloud, options = accuracy.sample("checked range", 3000, seed=0)
-    exact = accuracy.solved(cloud, options)
-    errors = accuracy.errors(cloud, options, exact, network.shipped_networks())
-    is_rough = limits(cloud)["rough"]
-    assert (np.percentile(errors[~is_rough], [50, 99, 100]) < [0.01, 0.05, 0.15]).all()
-    assert is_rough.mean() < 0.15 and errors.max() < 0.205  # the warning says 20%
+    clouds = accuracy.sample("checked range", 3000, accuracy.SEED)
+    errors = accuracy.errors(*clouds, accuracy.solved(*clouds), network.shipped_networks())
+    assert (np.percentile(errors, [50, 99, 100]) < [0.01, 0.05, 0.15]).all()
 
 
 @pytest.mark.filterwarnings("ignore:.*outside the table")  # one source is 80 km/s wide
@@ -137,7 +155,7 @@ def test_file_of_another_format_is_refused(tmp_path, monkeypatch):
     shipped = network.shipped_networks()
     with monkeypatch.context() as patch:
         patch.setattr(network, "FORMAT_VERSION", 0)
-        network.write_networks(shipped, tmp_path / "old.npz")
+        network.write_networks(tmp_path / "old.npz", shipped, np.zeros(0))
     with pytest.raises(InputError, match=r"old\.npz \(format 0\).*multiplier_table"):
         network.read_networks(tmp_path / "old.npz")
 

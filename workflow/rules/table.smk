@@ -1,12 +1,12 @@
 # The target `multiplier_table`: rebuild the default method's networks from the solver and the
 # series' stand-in from the series, and measure both.
 
-from cloudmodel.table.features import EXPERTS
+from cloudmodel.table.regimes import REGIMES
 
 TABLE = config["multiplier_table"]
 SOLVED = "results/table/solved/{round}-{batch}.npy"
 COMMITTEE = "results/table/committees/{round}-{member}.npz"
-WEIGHTS = "results/table/weights/{expert}.npy"
+WEIGHTS = "results/table/weights/{regime}.npy"
 
 
 def solved_before(last_round):
@@ -49,7 +49,7 @@ rule networks_committee:
     log:
         "results/logs/table/committee_{round}-{member}.log",
     params:
-        recipe=table_recipe("networks_committee.py", "steps"),
+        recipe=table_recipe("networks_committee.py", "quick_steps"),
     script:
         "../scripts/networks_committee.py"
 
@@ -60,7 +60,7 @@ rule networks_fit:
     output:
         WEIGHTS,
     log:
-        "results/logs/table/fit_{expert}.log",
+        "results/logs/table/fit_{regime}.log",
     params:
         recipe=table_recipe("networks_fit.py", "steps"),
     script:
@@ -69,8 +69,7 @@ rule networks_fit:
 
 rule networks_gather:
     input:
-        weights=expand(WEIGHTS, expert=range(EXPERTS)),
-        first=SOLVED.format(round=0, batch=0),
+        expand(WEIGHTS, regime=range(len(REGIMES))),
     output:
         "results/table/multiplier_networks.npz",
     log:

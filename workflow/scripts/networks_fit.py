@@ -1,9 +1,11 @@
 import numpy as np
 
+from cloudmodel.table.regimes import REGIMES
 from cloudmodel.table.training import fitted_weights
 from lyafeedback.jobs.files import atomic_path
 from lyafeedback.jobs.job import running
 
 with running(snakemake) as job, atomic_path(snakemake.output[0]) as scratch:
     solved = np.hstack([np.load(path) for path in snakemake.input])
-    np.save(scratch, fitted_weights(solved, int(snakemake.wildcards.expert), job.settings["steps"]))
+    regime = REGIMES[int(snakemake.wildcards.regime)]
+    np.save(scratch, fitted_weights(regime, solved, job.settings["steps"]))

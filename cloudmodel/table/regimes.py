@@ -1,0 +1,65 @@
+"""Which clouds each network serves, and how large it is."""
+
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Any
+
+from atomic.plumbing.quantities import Floats
+from cloudmodel.table.features import GROUPS, Gates
+from cloudmodel.table.line_features import LINE_GROUPS
+
+
+@dataclass(frozen=True, eq=False)
+class Regime:
+    """A network is a matrix with `width` columns.
+
+    Each hidden layer has a row for each of its inputs, and then one of biases. The last two rows
+    are the output's weights, and its bias in the first column.
+    """
+
+    sides: dict[str, bool]  # of the Gates that bound it
+    width: int  # a multiple of 16
+    layers: int
+
+    @property
+    def inputs(self) -> int:
+        """The number of groups that it sees."""
+        return GROUPS + LINE_GROUPS * self.sides["with_lines"]
+
+    @property
+    def layer_inputs(self) -> tuple[int, ...]:
+        """The number of inputs of each hidden layer."""
+        return self.inputs, *[self.width] * (self.layers - 1)
+
+    @property
+    def rows(self) -> int:
+        """The number of rows of its matrix."""
+        return sum(self.layer_inputs) + self.layers + 2
+
+    def share(self, gates: Gates) -> Floats:
+        """Return its network's weight. Those of all regimes add up to 1."""
+        share: Any = 1.0
+        for name, is_beyond in self.sides.items():
+            share = share * (getattr(gates, name) if is_beyond else 1 - getattr(gates, name))
+        return share
+
+
+def _split(width: int, layers: int, **sides: bool) -> list[Regime]:
+    """One for a central source, and one for an extended one."""
+    return [Regime(sides | {"extended": side}, width, layers) for side in (False, True)]
+
+
+# Narrower networks would be quicker, but those of 48 are off by 4% for one cloud in a hundred.
+REGIMES = (
+    *_split(64, 3, with_lines=False, collapsing=False),
+    *_split(64, 3, with_lines=False, collapsing=True, trapping=False),
+    *_split(64, 3, with_lines=False, collapsing=True, trapping=True),
+    *_split(64, 3, with_lines=True, fast=False),
+    *_split(96, 4, with_lines=True, fast=True),
+)
+
+
+def layouts() -> list[tuple[int, int, int, int]]:
+    """Return where each network starts in a flat array of all, and its inputs, width and layers."""
+    starts = accumulate((regime.rows * regime.width for regime in REGIMES), initial=0)
+    return [(start, r.inputs, r.width, r.layers) for start, r in zip(starts, REGIMES, strict=False)]
