@@ -72,15 +72,14 @@ def in_numpy(
 
 def in_kernel(cloud: Cloud, data: AtomicData, options: Options) -> tuple[Floats, dict[str, int]]:
     """``tabulated``, in one compiled pass on all cores, that needs no memory beyond the result."""
-    from cloudmodel.table.kernel import multiply_clouds, packed_weights  # numba is slow to import
+    from cloudmodel.table.kernel import multiply_clouds, packed_tables  # numba is slow to import
     from cloudmodel.table.streaming import stream
 
-    rows, weights = atomic_rows(data), packed_weights()
-    atomic = np.array(rows.constants), rows.values, rows.rises
+    tables = packed_tables(data)
 
     def kernel(pieces: tuple[Floats, ...], results: Floats) -> Any:
         counts = np.zeros(len(LIMIT_BITS), np.int64)
-        if not multiply_clouds(pieces, float(options.recoil), atomic, weights, results, counts):
+        if not multiply_clouds(pieces, float(options.recoil), tables, results, counts):
             _check_again(cloud)
             raise InputError("a field of the cloud changed during the call")
         return counts

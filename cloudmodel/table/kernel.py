@@ -1,23 +1,24 @@
 """The table as one compiled pass, from a cloud's fields to M_F and its flags."""
 
 import math
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from atomic.dataset import AtomicData
 from atomic.plumbing.jit import compiled
 from atomic.plumbing.quantities import Floats
 from cloudmodel.cloud import FIELDS
 from cloudmodel.table import block as at
-from cloudmodel.table.atomic_rows import COLUMNS
+from cloudmodel.table.atomic_rows import COLUMNS, Constants, atomic_rows
 from cloudmodel.table.block import BLOCK, INPUT_COUNT
 from cloudmodel.table.elementary import KERNEL_OPTIONS, clip, inlined, prefetch, single_log
 from cloudmodel.table.features import GROUPS
 from cloudmodel.table.formulas import LIMIT_BITS, NOT_GIVEN
 from cloudmodel.table.line_features import LINE_GROUPS
 from cloudmodel.table.network import Singles, shipped_networks
-from cloudmodel.table.regimes import layouts
+from cloudmodel.table.regimes import REGIMES, layouts
 from cloudmodel.table.simd import CLOUDS, evaluate
 
 BAD_INPUT = -1
@@ -27,27 +28,39 @@ _CAVITY, _SIZE = (BLOCK * list(FIELDS).index(name) for name in ("cavity", "sourc
 _LOWEST = np.array([f.minimum + math.ulp(0) * f.exclusive_minimum for f in FIELDS.values()])
 _HIGHEST = np.array([min(f.maximum, np.finfo(float).max) for f in FIELDS.values()])
 _BITS, _OUTSIDE = tuple(LIMIT_BITS.values()), 2.0 ** LIMIT_BITS["outside_table"]
+# After its own rows, a block holds the networks' inputs and outputs, and a list of clouds.
+_SERVED = at.END + (at.SINGLES_END + CLOUDS) // 2
+_WORKSPACE = _SERVED + BLOCK + CLOUDS
 _LAYOUTS = np.array(layouts())
-_FLOATS_PER_LINE, _CACHE_LINE = 8, 64
+_FLOATS_PER_LINE = 8  # of the cache
+# Where the parts of `packed_tables` start.
+_CONSTANTS = sum(regime.rows * regime.width for regime in REGIMES) // 2
+_ROWS = _CONSTANTS + len(Constants._fields)
 
 
-@cache
-def packed_weights() -> Singles:
-    """Return the shipped networks as one flat array, whose rows start on cache lines."""
-    weights = np.concatenate(shipped_networks(), axis=None)
-    room = np.empty(weights.size + _CACHE_LINE, np.float32)
-    packed = room[-room.ctypes.data % _CACHE_LINE // room.itemsize :][: weights.size]
-    packed[:] = weights
-    return packed
+@lru_cache(maxsize=16)
+def packed_tables(data: AtomicData) -> Floats:
+    """Return the networks and the atomic data as one array, since each array slows a call.
+
+    The networks' rows start on cache lines.
+    """
+    rows, weights = atomic_rows(data), np.concatenate(shipped_networks(), axis=None)
+    parts = weights.view(float), rows.constants, np.hstack([rows.values, rows.rises]).ravel()
+    room = np.empty(sum(map(len, parts)) + _FLOATS_PER_LINE)
+    first = -room.ctypes.data // room.itemsize % _FLOATS_PER_LINE
+    return np.concatenate(parts, out=room[first : first - _FLOATS_PER_LINE])
 
 
 @inlined
-def _look_up_rows(block: Floats, count: int, values: Floats, rises: Floats) -> None:
+def _look_up_rows(block: Floats, count: int, rows: Floats) -> None:
+    """Each step of `rows` has its values, and then their rises."""
     for i in range(count):
-        step = np.uint64(clip(block[at.POSITION + i], 0.0, len(values) - 1.0))
+        step = int(clip(block[at.POSITION + i], 0.0, len(rows) // (2 * COLUMNS) - 1.0))
         share = block[at.POSITION + i] - step
         for k in range(COLUMNS):
-            block[at.ATOMIC + k * BLOCK + i] = values[step, k] + share * rises[step, k]
+            place = np.uint64(2 * COLUMNS * step + k)
+            value = rows[place] + share * rows[place + np.uint64(COLUMNS)]
+            block[at.ATOMIC + k * BLOCK + i] = value
 
 
 @inlined
@@ -116,17 +129,10 @@ def _blend_networks(
 
 
 @compiled(**KERNEL_OPTIONS)
-def _multiply_block(
-    block: Floats,
-    singles: Singles,
-    served: Any,
-    count: int,
-    recoil: float,
-    atomic: Any,
-    weights: Singles,
-) -> bool:
+def _multiply_block(block: Floats, count: int, recoil: float, tables: Floats) -> bool:
     """Fill the rows of output and flags from the inputs, and return whether those were valid."""
-    constants, values, rises = atomic
+    singles, served = block[at.END : _SERVED].view(np.float32), block[_SERVED:].view(np.int64)
+    weights, constants = tables[:_CONSTANTS].view(np.float32), tables[_CONSTANTS:_ROWS]
     invalid = False
     for row in range(_FIELD_COUNT):
         for i in range(count):
@@ -137,7 +143,7 @@ def _multiply_block(
     if invalid:
         return False
     at.locate(block, singles, count, constants, recoil)
-    _look_up_rows(block, count, values, rises)
+    _look_up_rows(block, count, tables[_ROWS:])
     at.prepare(block, singles, count, constants, recoil)
     _take_logarithms(singles, 0, GROUPS, count)
     _add_line_inputs(block, singles, count, served, constants)
@@ -146,22 +152,16 @@ def _multiply_block(
     return True
 
 
-@inlined
-def _workspace() -> tuple[Floats, Singles, Any]:
-    singles = np.empty(at.SINGLES_END + CLOUDS, np.float32)
-    return np.empty(at.END), singles, np.empty(BLOCK + CLOUDS, np.intp)
-
-
 @compiled(**KERNEL_OPTIONS)
 def multiply_clouds(
-    inputs: Any, recoil: float, atomic: Any, weights: Singles, results: Floats, counts: Any
+    inputs: Any, recoil: float, tables: Floats, results: Floats, counts: Any
 ) -> bool:
     """Fill `results` from the inputs, each an array of its length or of length 1.
 
     A cloud outside the table gets NaN, and `counts` gains the clouds past each of LIMIT_BITS.
     Returns whether all fields were valid: the arrays of a Cloud can change after it checked them.
     """
-    block, singles, served = _workspace()
+    block = np.empty(_WORKSPACE)
     for start in range(0, len(results), BLOCK):
         count = min(BLOCK, len(results) - start)
         for row in range(INPUT_COUNT):
@@ -176,7 +176,7 @@ def multiply_clouds(
             elif start == 0:
                 for i in range(count):
                     block[np.uint64(first + i)] = values[0]
-        if not _multiply_block(block, singles, served, count, recoil, atomic, weights):
+        if not _multiply_block(block, count, recoil, tables):
             return False
         for i in range(count):
             is_inside = block[at.FLAGS + i] < _OUTSIDE
@@ -190,14 +190,11 @@ def multiply_clouds(
 
 
 @compiled(**KERNEL_OPTIONS)
-def multiply_cloud(
-    fields: Any, constants: Floats, values: Floats, rises: Floats, weights: Singles
-) -> tuple[float, int]:
+def multiply_cloud(fields: Any, tables: Floats) -> tuple[float, int]:
     """Return one cloud's M_F and flags, from a tuple of its fields. A bad one gives BAD_INPUT."""
-    block, singles, served = _workspace()
+    block = np.empty(_WORKSPACE)
     for row in range(INPUT_COUNT):
         block[at.INPUTS + row * BLOCK] = fields[row] if row < _FIELD_COUNT else NOT_GIVEN
-    atomic = constants, values, rises
-    if not _multiply_block(block, singles, served, np.int64(1), 1.0, atomic, weights):
+    if not _multiply_block(block, np.int64(1), 1.0, tables):
         return math.nan, BAD_INPUT
     return block[at.OUTPUT], int(block[at.FLAGS])

@@ -6,13 +6,11 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
-import numpy as np
-
 from atomic.dataset import BUILTIN_SETS, AtomicData, load_atomic_data
 from atomic.errors import InputError, ValidityWarning
+from atomic.plumbing.quantities import Floats
 from cloudmodel.cloud import FIELDS, Cloud
 from cloudmodel.parameters import AtomicSource, Options
-from cloudmodel.table.atomic_rows import atomic_rows
 from cloudmodel.table.clouds import cloud_multiplier
 from cloudmodel.table.formulas import LIMIT_BITS
 from cloudmodel.validity import limits_message
@@ -69,8 +67,8 @@ def scalar_multiplier(
         source_width,
     )
     try:
-        kernel, arrays, data = _setup(atomic_data)
-        multiplier, flags = kernel(fields, *arrays)
+        kernel, tables, data = _setup(atomic_data)
+        multiplier, flags = kernel(fields, tables)
     except (TypeError, ValueError, OverflowError):  # a quantity, a folder, or bad input
         flags = _OUTSIDE
     if not 0 <= flags < _OUTSIDE:
@@ -91,20 +89,19 @@ def _warning(flags: int, data: AtomicData) -> str:
 
 
 @lru_cache(maxsize=16)
-def _setup(source: AtomicSource) -> tuple[Callable[..., Any], tuple[Any, ...], AtomicData]:
+def _setup(source: AtomicSource) -> tuple[Callable[..., Any], Floats, AtomicData]:
     import numba  # slow to import
 
-    from cloudmodel.table.kernel import multiply_cloud, packed_weights
+    from cloudmodel.table.kernel import multiply_cloud, packed_tables
 
     if not isinstance(source, AtomicData) and source not in BUILTIN_SETS:
         raise ValueError("a folder's tables can change, so they are not kept")
     data = load_atomic_data(source)
-    rows = atomic_rows(data)
-    arrays = np.array(rows.constants), rows.values, rows.rises, packed_weights()
+    tables = packed_tables(data)
     with _COMPILING:
         if not multiply_cloud.signatures:
             # With one fixed signature, whole numbers are converted and cause no new compilation.
             fields = numba.types.UniTuple(numba.float64, len(FIELDS))
-            multiply_cloud.compile((fields, *map(numba.typeof, arrays)))
+            multiply_cloud.compile((fields, numba.typeof(tables)))
             multiply_cloud.disable_compile()
-    return multiply_cloud, arrays, data
+    return multiply_cloud, tables, data
