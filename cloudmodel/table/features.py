@@ -44,8 +44,8 @@ def features(point: Point) -> Features:
     tau, dust, cavity, size = point.tau, point.absorption, point.cavity, point.source_size
     speed = thermal_speed(point.temperature)
     a_tau = voigt_parameter(point.temperature) * tau
-    flow, width = np.abs(point.velocity) / speed, point.source_width / speed
-    offset = flow * cavity
+    outflow, width = point.velocity / speed, point.source_width / speed
+    flow, offset = np.sqrt(0.01 + outflow * outflow), outflow * cavity  # |v| would put a kink at 0
     lines = point.near_lines + point.middle_lines + point.far_lines
 
     wings = np.cbrt(1 + a_tau)  # about the x at which photons leave a static cloud
@@ -70,7 +70,7 @@ def features(point: Point) -> Features:
     barrier, trap_depth = 4 / 3 * drift * trap, (1 + flow) / recoil_parameter(point.temperature)
     leak = np.exp(-2 * barrier) * (1 + 0.25 * barrier) / (trap * trap)
     trapped = _push(trap_depth, dust, leak + wing_loss)
-    trapped = np.minimum(barrier, 1.0) ** 2 * trapped
+    trapped = ramp(barrier / 1.3) * trapped
     # The line's core, as the source's photons meet it.
     spread, sweep = 3 + 2 * width * width, flow * (1 - cavity)
     resonance = np.exp(-offset * offset / spread)
@@ -87,8 +87,8 @@ def features(point: Point) -> Features:
         1 + dustiness,
         0.3 + dust,
         0.5 + flow,
-        signed(point.velocity / speed),
-        1.5 + direction(point.velocity / speed),
+        signed(outflow),
+        1.5 + direction(outflow),
         1 + offset * offset,
         0.5 + width,
         0.01 + resonance,
@@ -110,7 +110,7 @@ def features(point: Point) -> Features:
         1 + size * dust,
     )
     gates = Gates(
-        _gate(-point.velocity / speed, 0.03, 0.25),
+        _gate(-outflow, 0.03, 0.25),
         _gate(size * (1 + extinction + flow), 0.005, 0.03),
         _gate(lines, NO_LINES, 0.02),
         _gate(np.abs(point.velocity), 70, 100),

@@ -45,7 +45,11 @@ def packed_tables(data: AtomicData) -> Floats:
     The networks' rows start on cache lines.
     """
     rows, weights = atomic_rows(data), np.concatenate(shipped_networks(), axis=None)
-    parts = weights.view(float), rows.constants, np.hstack([rows.values, rows.rises]).ravel()
+    parts = (
+        weights.view(float),
+        np.array(rows.constants),
+        np.hstack([rows.values, rows.rises]).ravel(),
+    )
     room = np.empty(sum(map(len, parts)) + _FLOATS_PER_LINE)
     first = -room.ctypes.data // room.itemsize % _FLOATS_PER_LINE
     return np.concatenate(parts, out=room[first : first - _FLOATS_PER_LINE])

@@ -49,7 +49,7 @@ def _split(width: int, layers: int, **sides: bool) -> list[Regime]:
     return [Regime(sides | {"extended": side}, width, layers) for side in (False, True)]
 
 
-# Narrower networks would be quicker, but those of 48 are off by 4% for one cloud in a hundred.
+# Narrower networks would be quicker, but too far from the solver: see docs/speed.md.
 REGIMES = (
     *_split(64, 3, with_lines=False, collapsing=False),
     *_split(64, 3, with_lines=False, collapsing=True, trapping=False),

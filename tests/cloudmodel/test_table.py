@@ -151,6 +151,20 @@ def test_no_steps_where_networks_meet(name, values):
     assert np.abs(np.diff(logarithms, 2)).max() < ROUNDING
 
 
+@ignoring_limits
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"column_H2": 1e20, "cavity": 0.8, "velocity": np.linspace(-1000, 1000, 400_001)},
+        {"column_HI": np.geomspace(1e19, 1e25, 20_001), "temperature": 20, "velocity": -20},
+    ],
+    ids=["across the H2 lines", "into the trap of a collapse"],
+)
+def test_no_steps_in_the_hard_regimes(fields):
+    cloud = Cloud(**{"column_HI": 1e21, "temperature": 3000, "density_HI": 1e6} | fields)
+    assert np.abs(np.diff(np.log(force_multiplier(cloud)), 2)).max() < ROUNDING
+
+
 def test_file_of_another_format_is_refused(tmp_path, monkeypatch):
     shipped = network.shipped_networks()
     with monkeypatch.context() as patch:

@@ -90,3 +90,19 @@ def test_clouds_in_which_the_h2_lines_dominate(column, temperature, ratio, field
     result = compare(cloud, photons, timed="cavity" in fields)
     assert result.destroyed_fraction > 0.5
     assert result.scatterings * two_photon_destruction(cloud, load_atomic_data("default")) < 1e-3
+
+
+@pytest.mark.parametrize(
+    ("column", "molecules", "temperature", "velocity", "cavity"),
+    [(8.52e21, 9.54e19, 4210, 436, 0.838), (2.6e22, 3.07e20, 13100, 368, 0.895)],
+)
+def test_fast_shells_whose_photons_pass_one_h2_line_after_another(
+    column, molecules, temperature, velocity, cavity
+):
+    """On a coarse grid the first lines hide the later ones, and M_F comes out 13 to 22% low."""
+    fields = {"column_H2": molecules, "density_HI": 1e10, "velocity": velocity, "cavity": cavity}
+    cloud = Cloud(column_HI=column, temperature=temperature, **fields)
+    result = simulate(cloud, photons=8000)
+    assert result.force_multiplier_error < TOLERANCE / 2 * result.force_multiplier
+    found = transfer.solve(cloud).force_multiplier
+    assert found == pytest.approx(result.force_multiplier, rel=TOLERANCE)
