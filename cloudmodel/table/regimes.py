@@ -20,6 +20,8 @@ class Regime:
     sides: dict[str, bool]  # of the Gates that bound it
     width: int  # a multiple of 16
     layers: int
+    member: int  # several networks may serve the same clouds, with equal weights
+    members: int
 
     @property
     def inputs(self) -> int:
@@ -38,24 +40,29 @@ class Regime:
 
     def share(self, gates: Gates) -> Floats:
         """Return its network's weight. Those of all regimes add up to 1."""
-        share: Any = 1.0
+        share: Any = 1 / self.members
         for name, is_beyond in self.sides.items():
             share = share * (getattr(gates, name) if is_beyond else 1 - getattr(gates, name))
         return share
 
 
-def _split(width: int, layers: int, **sides: bool) -> list[Regime]:
-    """One for a central source, and one for an extended one."""
-    return [Regime(sides | {"extended": side}, width, layers) for side in (False, True)]
+def _regimes(width: int, layers: int, members: tuple[int, int], **sides: bool) -> list[Regime]:
+    """So many `members` for a central source, and so many for an extended one."""
+    return [
+        Regime(sides | {"extended": is_extended}, width, layers, member, count)
+        for is_extended, count in zip((False, True), members, strict=True)
+        for member in range(count)
+    ]
 
 
-# Narrower networks would be quicker, but too far from the solver: see docs/speed.md.
+# Narrower networks would be quicker, but too far from the solver: see docs/speed.md. Where the
+# solutions are sparse, one network can stray between them, and the mean of several strays less.
 REGIMES = (
-    *_split(64, 3, with_lines=False, collapsing=False),
-    *_split(64, 3, with_lines=False, collapsing=True, trapping=False),
-    *_split(64, 3, with_lines=False, collapsing=True, trapping=True),
-    *_split(64, 3, with_lines=True, fast=False),
-    *_split(96, 4, with_lines=True, fast=True),
+    *_regimes(64, 3, (1, 1), with_lines=False, collapsing=False),
+    *_regimes(64, 3, (1, 1), with_lines=False, collapsing=True, trapping=False),
+    *_regimes(64, 3, (1, 1), with_lines=False, collapsing=True, trapping=True),
+    *_regimes(64, 3, (1, 2), with_lines=True, fast=False),
+    *_regimes(96, 4, (3, 3), with_lines=True, fast=True),
 )
 
 

@@ -41,7 +41,7 @@ def fitted_weights(regime: Regime, solved: Floats, steps: int, seed: int = 0) ->
     scaled = np.ones((len(inputs), regime.inputs + 1), np.float32)
     scaled[:, :-1] = (inputs - mean) / spread
 
-    random = np.random.default_rng(seed)
+    random = np.random.default_rng([seed, regime.member])
     layers = [_Layer(random, *sizes) for sizes in pairwise([*regime.layer_inputs, regime.width, 1])]
     seen = [scaled, *np.ones((regime.layers, _BATCH, regime.width + 1), np.float32)]
     for step in range(steps):
