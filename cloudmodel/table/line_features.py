@@ -88,7 +88,7 @@ def line_inputs(point: Point) -> tuple[Floats, ...]:
     free_path = 1 / (1 + wings / (6 + start * start + 0.5 * variance))
     other = point.destruction + free_path * (dust + (1 + dust) * free_path)
     other = other + 1.5 * damping * line_wings * free_path / (1 + dust * free_path)
-    far_odds = 0.1 * point.far_lines / (1 + dust + rivals[6])
+    far_odds = 0.1 * point.far_lines / (1 + dust + rivals[6])  # at −803 km/s, a typical one
     return (
         1 + point.near_lines,
         1 + 0.3 * point.middle_lines,

@@ -17,7 +17,7 @@ from cloudmodel.transfer.solver import converge
 
 _CANDIDATES = 20  # for each cloud that is chosen
 _USUAL_DOUBT, _MOST_DOUBT = 0.002, 0.1
-_WANTED_ERROR = 0.025  # the finest grids would take a third of the time, for few clouds
+_WANTED_ERROR = 0.025  # spares the finest grids, on which one cloud can take seconds
 
 
 def solved_batch(seed: int, count: int, doubt: Callable[[Point], Floats] | None = None) -> Floats:
