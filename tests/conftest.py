@@ -1,6 +1,7 @@
 import os
 import signal
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from hypothesis import settings
@@ -42,6 +43,13 @@ def without_skips(report):
     if skipped and os.environ.get("CI") and NO_OUTSIDE not in report.longrepr[2]:
         report.outcome, report.longrepr = "failed", f"CI allows no skip. {report.longrepr[2]}"
     return report
+
+
+@pytest.fixture(autouse=True)
+def own_variables():
+    """No test hands an environment variable on to the next, whose order varies from run to run."""
+    with mock.patch.dict(os.environ):
+        yield
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -2,12 +2,13 @@
 
 import io
 import logging
-import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr
 from pathlib import Path
 from typing import TextIO
+
+from lyafeedback.jobs.variables import variables_set
 
 # Set for the jobs, which then leave their warnings and errors in their logs, for us to show.
 WATCHED = "LYAFEEDBACK_WATCHED"
@@ -83,12 +84,10 @@ def watching() -> Iterator[tuple[Progress, io.StringIO]]:
 
     progress = Progress(sys.stderr)
     logger.addFilter(progress)
-    os.environ[WATCHED] = "1"
     try:
-        with redirect_stderr(io.StringIO()) as held:
+        with variables_set({WATCHED: "1"}), redirect_stderr(io.StringIO()) as held:
             yield progress, held
     finally:
-        del os.environ[WATCHED]
         logger.removeFilter(progress)
         if sys.stderr.isatty():
             print(CLEAR_LINE, end="", file=sys.stderr)

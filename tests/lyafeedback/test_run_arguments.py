@@ -1,5 +1,6 @@
 """What `lyafeedback run` makes of its arguments, without running a job."""
 
+import os
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,8 @@ from snakemake.settings.types import ConfigSettings
 from atomic import InputError
 from lyafeedback.config.layers import load_config
 from lyafeedback.jobs.arguments import config_layers, parsed
+from lyafeedback.jobs.progress import WATCHED
+from lyafeedback.jobs.running import run_workflow
 
 OLD = "cross_sections: {H: {file: a.dat, frame: laboratory, scale: 2, source: A}}\nmethod: fit"
 
@@ -92,3 +95,18 @@ def test_plain_snakemake_may_not_drop_a_repeated_flag():
     given = ConfigSettings(configfiles=[Path("b.yaml")])
     with pytest.raises(InputError, match="only the last --configfile"):
         config_layers(given, ["--configfile", "a.yaml", "--configfile", "b.yaml"])
+
+
+def test_the_jobs_variables_end_with_the_run(monkeypatch, root):
+    seen = {}
+    monkeypatch.setattr("snakemake.cli.args_to_api", lambda *_: seen.update(os.environ))
+    monkeypatch.setenv("PYTHONPATH", "mine")
+    monkeypatch.setenv("XDG_CACHE_HOME", "a.yaml")  # no folder, so it cannot be written
+    monkeypatch.delenv("PYTHONSAFEPATH", raising=False)
+    before = dict(os.environ)
+
+    run_workflow([])
+    assert seen["PYTHONPATH"] == f"{root}{os.pathsep}mine"
+    assert seen["XDG_CACHE_HOME"] == str(Path(".snakemake/cache").absolute())
+    assert seen["PYTHONSAFEPATH"] == seen[WATCHED] == "1"
+    assert dict(os.environ) == before

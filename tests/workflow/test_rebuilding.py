@@ -85,14 +85,15 @@ def test_an_edited_module_rebuilds_only_what_imports_it(built, root, tmp_path):
     for name in ("atomic", "cloudmodel", "lyafeedback", "config", "data", "profiles", "workflow"):
         shutil.copytree(root / name, checkout / name, copy_function=shutil.copy)  # as reinstalled
     shutil.copy(root / "Snakefile", checkout)
-    assert planned_rules(folder, cwd=checkout) == set()
+    there = {"cwd": checkout, "env": os.environ | {"PYTHONPATH": str(checkout)}}
+    assert "Nothing to be done" in folder.run(LIMITS, "-n", **there)
 
     with (checkout / "cloudmodel/destruction.py").open("a") as module:
         module.write("A_TWO_PHOTON = 8.0\n")
-    assert planned_rules(folder, cwd=checkout) == {"cluster_limits"}
+    assert planned_rules(folder, **there) == {"cluster_limits"}
     with (checkout / "atomic/seaton.py").open("a") as module:
         module.write("CHANNELS.popitem()\n")
-    assert planned_rules(folder, cwd=checkout) == {"rate", "rates", "cluster_limits"}
+    assert planned_rules(folder, **there) == {"rate", "rates", "cluster_limits"}
 
 
 def test_without_snakemakes_records_nothing_is_taken_for_fresh(built, tmp_path):
