@@ -46,7 +46,7 @@ def features(point: Point) -> Features:
     a_tau = voigt_parameter(point.temperature) * tau
     outflow, width = point.velocity / speed, point.source_width / speed
     flow, offset = np.sqrt(0.01 + outflow * outflow), outflow * cavity  # |v| would put a kink at 0
-    lines = point.near_lines + point.middle_lines + point.far_lines
+    lines = point.line_depth
 
     wings = np.cbrt(1 + a_tau)  # about the x at which photons leave a static cloud
     drift = recoil_parameter(point.temperature) * point.recoil

@@ -21,7 +21,7 @@ from cloudmodel.table.atomic_rows import RATE_DENSITIES, Constants, group_streng
 from cloudmodel.table.features import NO_LINES, Features, features
 from cloudmodel.table.points import Point
 from cloudmodel.turbulence import clumping_factor, faded_channel_factor, turbulent_multiplier
-from cloudmodel.validity import TENUOUS, is_turbulent, is_unchecked
+from cloudmodel.validity import TENUOUS, is_rough, is_turbulent, is_unchecked
 
 NOT_GIVEN = -1.0  # in place of a p_d or a τ_abs, it leaves the cloud's own
 # The bit of each limit in a cloud's flags. The exports' users rely on them, so a new limit takes a
@@ -29,6 +29,7 @@ NOT_GIVEN = -1.0  # in place of a p_d or a τ_abs, it leaves the cloud's own
 LIMIT_BITS = {
     "turbulent": 3,
     **{name: 5 + index for index, name in enumerate(ATOMIC_LIMITS)},
+    "rough": 19,
     "unchecked": 20,
     "saturated": 21,
     "outside_table": 22,
@@ -131,6 +132,7 @@ def prepared(
     beyond_grid = (temperature < constants.coldest) | (temperature > constants.hottest)
     limits = dict(zip(ATOMIC_LIMITS, (beyond_grid, *h2_limits), strict=True)) | {
         "turbulent": is_turbulent(cloud),
+        "rough": is_rough(point.line_depth, point.velocity) & np.logical_not(outside),
         "unchecked": is_unchecked(tau, temperature, cloud.velocity),
         "saturated": destruction > 1,
         "outside_table": outside,
@@ -166,7 +168,7 @@ def _within_domain(point: Point, known_lines: Mask) -> tuple[Point, Mask]:
         middle_lines=np.minimum(point.middle_lines, MOST_LINES),
         far_lines=np.minimum(point.far_lines, 1e4 * MOST_LINES),
     )
-    lines = point.near_lines + point.middle_lines + point.far_lines
+    lines = point.line_depth
     inside = (lines <= NO_LINES) | (known_lines & (point.temperature >= COLDEST_LINES))
     for own, kept in zip(point, nearest, strict=True):
         if own is not kept:

@@ -28,6 +28,11 @@ class Point(NamedTuple):
     far_lines: Floats
     excitation: Floats  # the far lines' strength over that in LTE, which sets their pattern
 
+    @property
+    def line_depth(self) -> Floats:
+        """The depth of all H₂ lines together."""
+        return self.near_lines + self.middle_lines + self.far_lines
+
 
 def line_groups(velocity: Floats) -> Floats:
     """Return m[group, line], which is 1 where a line at this velocity belongs to the group."""

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from atomic.dataset import load_atomic_data
-from cloudmodel import Cloud, InputError, force_multiplier
+from cloudmodel import Cloud, InputError, ValidityWarning, force_multiplier, limits
 from cloudmodel.absorbers import all_lines
 from cloudmodel.line import line_centre_cross_section
 from cloudmodel.table import accuracy, network
@@ -51,6 +51,24 @@ def test_table_matches_the_solver_on_3000_clouds():
     clouds = accuracy.sample("checked range", 3000, accuracy.SEED)
     errors = accuracy.errors(*clouds, accuracy.solved(*clouds), network.shipped_networks())
     assert (np.percentile(errors, [50, 99, 100]) < [0.01, 0.05, 0.15]).all()
+
+
+def test_a_thin_shell_that_shifts_its_source_across_the_h2_lines_warns():
+    """M_F dips at 378, 486 and 550 km/s, more sharply than the networks can follow."""
+    gas = {"column_HI": 3.6e17, "temperature": 26000, "density_HI": 1e9, "cavity": 0.995}
+    cloud = Cloud(**gas, column_H2=[[1e15], [1.5e18]], velocity=[30, 381, 515, -515])
+    is_rough = limits(cloud)["rough"]
+    assert is_rough.tolist() == [[False] * 4, [False, True, True, True]]
+    with pytest.warns(ValidityWarning, match="3 of 8 clouds: thick H2 lines in a flow"):
+        found = force_multiplier(cloud)
+    exact = force_multiplier(cloud, "transfer")
+    assert (np.abs(found - exact) / (exact + 0.1))[~is_rough].max() < 0.15
+
+
+def test_very_deep_h2_lines_are_rough_unless_a_given_p_d_replaces_them():
+    cloud = Cloud(column_HI=1e24, temperature=3000, density_HI=1e6, column_H2=[1e22, 1e24])
+    assert limits(cloud)["rough"].tolist() == [False, True]
+    assert not limits(cloud, destruction_probability=1e-8)["rough"].any()
 
 
 @pytest.mark.filterwarnings("ignore:.*outside the table")  # one source is 80 km/s wide

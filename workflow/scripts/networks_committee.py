@@ -2,7 +2,6 @@ import numpy as np
 
 from cloudmodel.table.network import write_networks
 from cloudmodel.table.regimes import REGIMES
-from cloudmodel.table.sampling import probes
 from cloudmodel.table.training import fitted_weights
 from lyafeedback.jobs.files import atomic_path
 from lyafeedback.jobs.job import running
@@ -11,4 +10,4 @@ with running(snakemake) as job, atomic_path(snakemake.output[0]) as scratch:
     solved = np.hstack([np.load(path) for path in snakemake.input])
     steps, seed = job.settings["quick_steps"], int(snakemake.wildcards.member)
     networks = [fitted_weights(regime, solved, steps, seed) for regime in REGIMES]
-    write_networks(scratch, networks, probes())
+    write_networks(scratch, networks, probes=np.empty(0))
