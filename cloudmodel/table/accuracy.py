@@ -3,6 +3,7 @@
 These are drawn as a user would describe them, and share nothing with ``sampling``.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -98,13 +99,13 @@ def errors(cloud: Cloud, options: Options, exact: Floats, networks: Networks) ->
     return np.abs(tabulated - exact) / (exact + FLOOR)
 
 
-def error_summary(networks: Networks, count: int) -> list[dict[str, Any]]:
-    """Return a row of statistics of the error for each of the SAMPLES."""
+def error_summary(networks: Networks, solutions: Sequence[Floats]) -> list[dict[str, Any]]:
+    """Return a row of statistics of the error for each of the SAMPLES, given the solver's M_F."""
     rows = []
-    for name in SAMPLES:
-        clouds = sample(name, count, SEED)
-        found = errors(*clouds, solved(*clouds), networks)
+    for name, exact in zip(SAMPLES, solutions, strict=True):
+        found = errors(*sample(name, len(exact), SEED), exact, networks)
         percentiles = np.percentile(found, [50, 90, 99, 100])
         names = "median", "percentile_90", "percentile_99", "worst"
-        rows.append({"sample": name, "clouds": count, **dict(zip(names, percentiles, strict=True))})
+        statistics = dict(zip(names, percentiles, strict=True))
+        rows.append({"sample": name, "clouds": len(exact), **statistics})
     return rows

@@ -7,11 +7,19 @@ TABLE = config["multiplier_table"]
 SOLVED = "results/table/solved/{round}-{batch}.npy"
 COMMITTEE = "results/table/committees/{round}-{member}.npz"
 WEIGHTS = "results/table/weights/{regime}.npy"
+REFERENCE = "results/table/references/{sample}.npy"
 
 
 def solved_before(last_round):
     """The solutions of all earlier rounds."""
     return expand(SOLVED, round=range(int(last_round)), batch=range(int(TABLE["batches"])))
+
+
+def references(wildcards):
+    """The solutions that measure the networks."""
+    from cloudmodel.table.accuracy import SAMPLES  # only this target should wait for numba
+
+    return expand(REFERENCE, sample=range(len(SAMPLES)))
 
 
 def table_recipe(script, *keys):
@@ -80,16 +88,29 @@ rule networks_gather:
         "../scripts/networks_gather.py"
 
 
+rule networks_reference:
+    input:
+        RECORDS,
+    output:
+        REFERENCE,
+    log:
+        "results/logs/table/reference_{sample}.log",
+    params:
+        recipe=table_recipe("networks_reference.py", "checked"),
+    script:
+        "../scripts/networks_reference.py"
+
+
 rule networks_accuracy:
     input:
-        rules.networks_gather.output,
+        networks=rules.networks_gather.output[0],
+        references=references,
     output:
         "results/table/network_accuracy.ecsv",
     log:
         "results/logs/table/network_accuracy.log",
-    threads: 2
     params:
-        recipe=table_recipe("networks_accuracy.py", "checked"),
+        recipe=table_recipe("networks_accuracy.py"),
     script:
         "../scripts/networks_accuracy.py"
 
