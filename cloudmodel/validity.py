@@ -23,8 +23,8 @@ MOST_DEPTH, COLDEST, HOTTEST, FASTEST = 1e14, 10.0, 1e5, 1000.0
 # Below this τ, hydrogen adds so little to M_F that no limit concerns it.
 TENUOUS = 1e-4
 MOST_TURBULENCE = 55.0  # b_s ℳ, as in Nebrin et al. 2025
-# The table is rough where H₂ lines this deep meet a flow this fast (km/s), or are far deeper.
-_THICK_LINES, _REACHING_LINES, _DEEPEST_LINES = 1.0, 50.0, 1e7
+# The table is rough where H₂ lines this deep meet a flow this fast (km/s), or are deeper than Lyα.
+_THICK_LINES, _REACHING_LINES = 1.0, 50.0
 # A smaller escape fraction may be lost to cancellation.
 LEAST_ESCAPE_FRACTION = 1e-8
 # A flow may turn round by a thermal speed, plus this share of the escaping line's offset.
@@ -34,8 +34,8 @@ MESSAGES = {
     "turbulent": f"driving × mach over {MOST_TURBULENCE:g}, beyond the turbulence model",
     "unchecked": f"outside the range that has been checked (τ to {MOST_DEPTH:g}, {COLDEST:g} to "
     f"{HOTTEST:g} K, speeds to {FASTEST:g} km/s)",
-    "rough": f"thick H2 lines in a flow of over {_REACHING_LINES:g} km/s, or very deep ones, where "
-    "the table is now and then off by a factor 2 or more (use the method transfer)",
+    "rough": f"thick H2 lines, in a flow of over {_REACHING_LINES:g} km/s or deeper than Lyα, "
+    "where the table is now and then off by a factor 2 or more (use the method transfer)",
     "saturated": "the H2 lines as a p_d come to over 1, which is taken as 1",
     "outside_table": "outside the table, so the much slower solver is used",
     "unconverged": "the solver has not converged to 3% on its finest grid",
@@ -62,13 +62,13 @@ def is_unchecked(tau: Floats, temperature: Floats, velocity: Floats) -> Mask:
     return (tau > MOST_DEPTH) | (extreme & (tau > TENUOUS))
 
 
-def is_rough(line_depth: Floats, velocity: Floats) -> Mask:
+def is_rough(line_depth: Floats, tau: Floats, velocity: Floats) -> Mask:
     """Return where the table can stray far from the solver.
 
-    M_F dips sharply wherever a flow shifts the source onto an H₂ line.
+    M_F dips sharply wherever a flow shifts the source onto an H₂ line. Lines deeper than Lyα take
+    over 100 H₂ per HI, and the networks have seen few such clouds.
     """
-    reaches_lines = (line_depth > _THICK_LINES) & (np.abs(velocity) > _REACHING_LINES)
-    return reaches_lines | (line_depth > _DEEPEST_LINES)
+    return (line_depth > _THICK_LINES) & ((np.abs(velocity) > _REACHING_LINES) | (line_depth > tau))
 
 
 def own_limits(cloud: Cloud, data: AtomicData, options: Options) -> dict[str, Mask]:

@@ -132,7 +132,7 @@ def prepared(
     beyond_grid = (temperature < constants.coldest) | (temperature > constants.hottest)
     limits = dict(zip(ATOMIC_LIMITS, (beyond_grid, *h2_limits), strict=True)) | {
         "turbulent": is_turbulent(cloud),
-        "rough": is_rough(point.line_depth, point.velocity) & np.logical_not(outside),
+        "rough": is_rough(point.line_depth, point.tau, point.velocity) & np.logical_not(outside),
         "unchecked": is_unchecked(tau, temperature, cloud.velocity),
         "saturated": destruction > 1,
         "outside_table": outside,

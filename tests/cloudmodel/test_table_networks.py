@@ -59,15 +59,17 @@ def test_a_thin_shell_that_shifts_its_source_across_the_h2_lines_warns():
     cloud = Cloud(**gas, column_H2=[[1e15], [1.5e18]], velocity=[30, 381, 515, -515])
     is_rough = limits(cloud)["rough"]
     assert is_rough.tolist() == [[False] * 4, [False, True, True, True]]
-    with pytest.warns(ValidityWarning, match="3 of 8 clouds: thick H2 lines in a flow"):
+    with pytest.warns(ValidityWarning, match="3 of 8 clouds: thick H2 lines, in a flow"):
         found = force_multiplier(cloud)
     exact = force_multiplier(cloud, "transfer")
     assert (np.abs(found - exact) / (exact + 0.1))[~is_rough].max() < 0.15
 
 
-def test_very_deep_h2_lines_are_rough_unless_a_given_p_d_replaces_them():
-    cloud = Cloud(column_HI=1e24, temperature=3000, density_HI=1e6, column_H2=[1e22, 1e24])
-    assert limits(cloud)["rough"].tolist() == [False, True]
+def test_h2_lines_deeper_than_lyman_alpha_are_rough_unless_a_given_p_d_replaces_them():
+    column = np.array([1e24, 1e24, 1e16, 1e10])
+    ratio = [1, 1e4, 1e4, 1e4]  # at 3000 K, an H₂'s lines are about 1/500 as deep as an HI's
+    cloud = Cloud(column_HI=column, temperature=3000, density_HI=1e6, column_H2=column * ratio)
+    assert limits(cloud)["rough"].tolist() == [False, True, True, False]
     assert not limits(cloud, destruction_probability=1e-8)["rough"].any()
 
 
