@@ -8,7 +8,7 @@ from cloudmodel.table.network import shipped_file
 
 @pytest.mark.slow
 def test_networks_are_rebuilt_in_resumable_jobs(folder):
-    small = {"rounds": 2, "batches": 1, "clouds": 600, "checked": 20}
+    small = {"rounds": 2, "batches": 1, "clouds": 1200, "checked": 100}
     small |= {"quick_steps": 100, "steps": 1500}
     folder.configure(multiplier_table=small)
     first = folder.path / "results/table/solved/0-0.npy"
