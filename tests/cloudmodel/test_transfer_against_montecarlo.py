@@ -111,6 +111,4 @@ def test_fast_shells_whose_photons_pass_one_h2_line_after_another(
 @pytest.mark.parametrize("velocity", [381, 515])
 def test_a_thin_shell_that_shifts_its_source_onto_the_h2_lines(velocity):
     gas = {"column_HI": 3.6e17, "column_H2": 1.5e18, "temperature": 26000, "density_HI": 1e9}
-    cloud = Cloud(**gas, velocity=velocity, cavity=0.995)
-    found, result = transfer.solve(cloud), simulate(cloud, photons=40_000)
-    assert found.force_multiplier == pytest.approx(result.force_multiplier, rel=TOLERANCE)
+    compare(Cloud(**gas, velocity=velocity, cavity=0.995), 40_000, timed=False)
