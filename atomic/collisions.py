@@ -6,12 +6,12 @@ from collections.abc import Callable
 from astropy.table import Table
 
 from atomic.cross_sections import PowerLawCrossSection
-from atomic.effective import effective_cross_section
 from atomic.errors import InputError
 from atomic.nebrin2025 import CITATION, RATES
 from atomic.partners import declared
 from atomic.plumbing.resources import resource
 from atomic.rates import RateFormula, RateModel
+from atomic.reconstructed_hydrogen import effective_cross_section
 from atomic.seaton import seaton_cross_section
 
 POWER_LAWS = resource("data/cross_sections/power_laws.ecsv")

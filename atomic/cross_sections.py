@@ -12,8 +12,8 @@ import numpy as np
 from scipy import special
 
 from atomic.constants import BOLTZMANN, ELECTRON_VOLT, KM_PER_S
-from atomic.ends import check_table, end_exponents
 from atomic.errors import InputError
+from atomic.extrapolation import check_table, end_exponents
 from atomic.partners import reduced_mass
 from atomic.plumbing.quantities import TEMPERATURE, Field, Floats, Values
 

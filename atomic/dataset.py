@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from atomic.disk_cache import cached_tables
 from atomic.errors import InputError, ValidityWarning
 from atomic.h2.departure import departure
 from atomic.h2.lines import H2Lines
-from atomic.kept import kept_tables
 from atomic.partners import PARTNERS, partner_mass
 from atomic.plumbing.quantities import TEMPERATURE, Field, Floats
 
@@ -122,11 +122,6 @@ def interpolated_shares(
         yield in_lte * departure(hydrogen, helium, *coefficients)
 
 
-def log_line_destruction(data: AtomicData) -> Floats:
-    """Return the logarithm of the H₂-line term, finite where the term has underflowed."""
-    return np.log(np.maximum(data.h2_line_destruction, _TINY))
-
-
 def beyond_grid(data: AtomicData, temperature: Any) -> Any:
     """Return where a temperature lies beyond the tables."""
     return (temperature < data.temperature[0]) | (temperature > data.temperature[-1])
@@ -169,7 +164,7 @@ def load_atomic_data(source: "str | Path | AtomicData" = "default") -> AtomicDat
 
 @cache
 def _builtin(name: str) -> AtomicData:
-    return AtomicData(name=name, **kept_tables(name))
+    return AtomicData(name=name, **cached_tables(name))
 
 
 def _frozen(field: Field, values: Any) -> Floats:

@@ -7,8 +7,8 @@ from typing import Protocol
 
 import numpy as np
 
-from atomic.ends import check_table, end_exponents
 from atomic.errors import ValidityWarning
+from atomic.extrapolation import check_table, end_exponents
 from atomic.plumbing.quantities import TEMPERATURE, Field, Floats, Values
 
 # 200 points per decade keep linear interpolation within 1e-4 of the built-in rates.

@@ -11,12 +11,12 @@ from dataclasses import replace
 import numba
 import numpy as np
 
-from cloudmodel.cloud import Cloud
-from cloudmodel.line import line_centre_cross_section, voigt_parameter
+from cloudmodel.gas.cloud import Cloud
 from cloudmodel.montecarlo import estimate_seconds, simulate
 from cloudmodel.montecarlo.sampler import parallel_velocity, staircase
 from cloudmodel.montecarlo.streams import photon_stream, stream_key, uniform
-from cloudmodel.threads import thread_count
+from cloudmodel.numerics.threads import thread_count
+from cloudmodel.physics.line import line_centre_cross_section, voigt_parameter
 
 TEMPERATURE, TAU, PHOTONS = 1e4, 1e6, 100
 LART = 3.7e6  # scatterings per second per core: quoted, not measured here

@@ -9,7 +9,7 @@ import numpy as np
 
 from cloudmodel import series
 from cloudmodel.series.reduced import DOMAIN
-from cloudmodel.table.reduced.sampling import random_points
+from cloudmodel.series.stand_in.sampling import random_points
 
 TARGET = 2.0  # ms per cloud on one core
 SLOW_SOLVER = Path(__file__).resolve().parent.parent / "tests" / "data" / "make_series_corners.py"

@@ -7,8 +7,8 @@ import numba
 import numpy as np
 
 from cloudmodel import Cloud, ValidityWarning, transfer
-from cloudmodel.line import line_centre_cross_section
 from cloudmodel.montecarlo import simulate
+from cloudmodel.physics.line import line_centre_cross_section
 from cloudmodel.table.accuracy import sample
 
 MOST_MILLISECONDS, LEAST_RATIO = 50, 1000

@@ -1,22 +1,25 @@
 """From a cloud to its Lyα force multiplier, and on to the limit on bound star clusters."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
+
+from cloudmodel.former_paths import FormerPaths
 
 if TYPE_CHECKING:
     from atomic.dataset import load_atomic_data
     from atomic.errors import InputError, ValidityWarning
-    from cloudmodel.cloud import Cloud
-    from cloudmodel.explanation import explain
     from cloudmodel.feedback import Stars
+    from cloudmodel.gas.cloud import Cloud
+    from cloudmodel.gas.profile import Profile
     from cloudmodel.multiplier import (
         absorption_depth,
         destruction_probability,
         force_multiplier,
         limits,
     )
-    from cloudmodel.profile import Profile
-    from cloudmodel.summary import results_table
+    from cloudmodel.output.columns import results_table
+    from cloudmodel.output.explanation import explain
 
 __all__ = [
     "Cloud",
@@ -33,12 +36,14 @@ __all__ = [
     "results_table",
 ]
 
+sys.meta_path.append(FormerPaths())
+
 # Imported on first use, so that a program pays only for what it calls.
 _HOMES = {
     "atomic.dataset": ("load_atomic_data",),
     "atomic.errors": ("InputError", "ValidityWarning"),
-    "cloudmodel.cloud": ("Cloud",),
-    "cloudmodel.explanation": ("explain",),
+    "cloudmodel.gas.cloud": ("Cloud",),
+    "cloudmodel.output.explanation": ("explain",),
     "cloudmodel.feedback": ("Stars",),
     "cloudmodel.multiplier": (
         "absorption_depth",
@@ -46,8 +51,8 @@ _HOMES = {
         "force_multiplier",
         "limits",
     ),
-    "cloudmodel.profile": ("Profile",),
-    "cloudmodel.summary": ("results_table",),
+    "cloudmodel.gas.profile": ("Profile",),
+    "cloudmodel.output.columns": ("results_table",),
 }
 
 

@@ -23,7 +23,7 @@ from atomic.constants import (
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Field, Floats, Values
 from atomic.plumbing.resources import resource
-from cloudmodel.sphere import MASS_FIELDS
+from cloudmodel.gas.from_mass import MASS_FIELDS
 
 __all__ = ["Stars", "crossing_time", "dynamical_age", "surface_density"]
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from atomic.errors import ValidityWarning, caller_level
 from atomic.plumbing.quantities import Floats, Values
-from cloudmodel.parameters import GAMMA_PER_SPEED, checked_reduced
+from cloudmodel.diffusion.parameters import GAMMA_PER_SPEED, checked_reduced
 
 __all__ = ["reduced_multiplier"]
 

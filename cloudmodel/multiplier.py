@@ -5,16 +5,16 @@ import numpy as np
 from atomic.dataset import AtomicData, load_atomic_data
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats, Values
-from cloudmodel.absorption import total_absorption
-from cloudmodel.atomic_limits import atomic_limits
-from cloudmodel.cloud import Cloud
-from cloudmodel.destruction import Mask, total_destruction
+from cloudmodel.diffusion.limits import MOST_DESTRUCTION, theory_limits, theory_parameters
 from cloudmodel.fit import reduced_multiplier as fit_multiplier
-from cloudmodel.parameters import AtomicSource, Options
-from cloudmodel.profile import Profile
+from cloudmodel.gas.cloud import Cloud
+from cloudmodel.gas.profile import Profile
+from cloudmodel.physics.continuum import total_absorption
+from cloudmodel.physics.destruction import Mask, total_destruction
+from cloudmodel.physics.options import AtomicSource, Options
 from cloudmodel.table.clouds import cloud_multiplier, table_limits
-from cloudmodel.theory_limits import MOST_DESTRUCTION, theory_limits, theory_parameters
-from cloudmodel.validity import solver_limits, warn_of_masks
+from cloudmodel.validity.atomic_data import atomic_limits
+from cloudmodel.validity.methods import solver_limits, warn_of_masks
 
 METHODS = ("table", "transfer", "series", "fit")
 # The relative error of M_F that nearly all smooth clouds stay within; see docs/validation.md.

@@ -48,6 +48,23 @@ def test_imports_run_one_way(root, package, above):
         assert not reached & above, path
 
 
+# The parts of cloudmodel, from the bottom up. Each may import only those before it.
+LEVELS = (
+    "former_paths numerics gas physics validity results transfer table diffusion fit series "
+    "montecarlo multiplier feedback stars output"
+)
+
+
+def test_imports_run_one_way_within_the_cloud_model(root):
+    package, levels = root / "cloudmodel", LEVELS.split()
+    # These two only offer public names, which they import on first use.
+    offering = {package / "__init__.py", package / "table/__init__.py"}
+    for path in set(package.rglob("*.py")) - offering:
+        own = levels.index(path.relative_to(package).parts[0].removesuffix(".py"))
+        imported = re.findall(r"from cloudmodel(?:\.| import )(\w+)", path.read_text())
+        assert all(levels.index(part) <= own for part in imported), path
+
+
 def test_links_between_the_docs_resolve(root):
     for page in [root / "README.md", *root.glob("docs/*.md")]:
         for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text()):

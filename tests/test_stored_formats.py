@@ -6,8 +6,8 @@ import pytest
 
 from atomic import InputError, load_atomic_data
 from cloudmodel import Cloud
-from cloudmodel.absorbers import losses
-from cloudmodel.destruction import line_destruction
+from cloudmodel.physics.destruction import line_destruction
+from cloudmodel.physics.h2_lines import losses
 from lyafeedback.config.files import read_config
 from lyafeedback.config.layers import load_config
 

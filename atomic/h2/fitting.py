@@ -11,7 +11,7 @@ from atomic.h2.levels import levels_of
 from atomic.plumbing.quantities import Floats
 
 # Below this no level near Lyα holds 1e-19 of the molecules.
-COLDEST = 300.0  # K
+COLDEST_FITTED = 300.0  # K
 NODES_PER_DECADE = 10
 # A level is left out if the form misses it by more in atomic hydrogen. That befalls the lowest
 # levels, which thin gas fills beyond LTE.
@@ -59,9 +59,11 @@ def fitted_departures(molecule: Molecule) -> Table:
 
 
 def _nodes(coldest: float, hottest: float) -> Floats:
-    first = max(coldest, COLDEST)
+    first = max(coldest, COLDEST_FITTED)
     if hottest <= first:
-        raise InputError(f"the H2 rates must share a range of temperatures above {COLDEST:g} K")
+        raise InputError(
+            f"the H2 rates must share a range of temperatures above {COLDEST_FITTED:g} K"
+        )
     count = int(np.ceil(NODES_PER_DECADE * np.log10(hottest / first))) + 1
     return np.array([first, *np.geomspace(first, hottest, count)[1:-1].round(1), hottest])
 

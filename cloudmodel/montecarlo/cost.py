@@ -3,10 +3,10 @@
 import math
 import time
 
+from cloudmodel.diffusion.parameters import P_PER_DESTRUCTION, reduced_parameters
 from cloudmodel.montecarlo.run import compile_kernels
 from cloudmodel.montecarlo.sphere import Sphere
 from cloudmodel.montecarlo.tracers import Tracer
-from cloudmodel.parameters import P_PER_DESTRUCTION, reduced_parameters
 
 _TRIAL_PHOTONS = 4096
 _TRIAL_STEPS = 3_000_000

@@ -11,19 +11,19 @@ from atomic.constants import KM_PER_S, LIGHT_SPEED
 from atomic.dataset import AtomicData
 from atomic.errors import InputError, ValidityWarning, caller_level
 from atomic.plumbing.quantities import Field
-from cloudmodel.atomic_limits import atomic_limits
-from cloudmodel.cloud import Cloud
-from cloudmodel.line import (
+from cloudmodel.gas.cloud import Cloud
+from cloudmodel.gas.profile import Profile
+from cloudmodel.montecarlo.sphere import Sphere
+from cloudmodel.montecarlo.tracers import LayeredTracer, SphereTracer, Tracer
+from cloudmodel.physics.line import (
     line_centre_cross_section,
     recoil_parameter,
     thermal_speed,
     voigt_parameter,
 )
-from cloudmodel.medium import Medium, local_gas, medium_of
-from cloudmodel.montecarlo.sphere import Sphere
-from cloudmodel.montecarlo.tracers import LayeredTracer, SphereTracer, Tracer
-from cloudmodel.profile import Profile
-from cloudmodel.validity import warn_of_masks
+from cloudmodel.physics.medium import Medium, local_gas, medium_of
+from cloudmodel.validity.atomic_data import atomic_limits
+from cloudmodel.validity.methods import warn_of_masks
 
 _CORE_SKIPPING = Field("core_skipping", maximum=1e6)
 # Beyond these the sampler's single-precision bounds would overflow, and the physics is long gone.

@@ -103,7 +103,7 @@ def merge(batches: Iterable[Result]) -> Result:
 
     The result is that of one run of all those photons, bit for bit, in whatever order they come.
 
-    >>> from cloudmodel.cloud import Cloud
+    >>> from cloudmodel.gas.cloud import Cloud
     >>> from cloudmodel.montecarlo import simulate
     >>> cloud = Cloud(column_HI=1e15, temperature=100)
     >>> halves = [simulate(cloud, photons=50, first_photon=first) for first in (0, 50)]

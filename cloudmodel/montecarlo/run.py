@@ -11,7 +11,7 @@ from tqdm import tqdm
 
 from cloudmodel.montecarlo.tally import Tally
 from cloudmodel.montecarlo.tracers import Tracer
-from cloudmodel.threads import thread_count
+from cloudmodel.numerics.threads import thread_count
 
 STEPS_PER_CALL = 500_000  # the kernel comes back to Python after a few hundredths of a second
 _CHUNK_SECONDS = 0.05

@@ -3,7 +3,8 @@
 from typing import Any
 
 from atomic.dataset import load_atomic_data
-from cloudmodel.cloud import Cloud
+from cloudmodel.gas.cloud import Cloud
+from cloudmodel.gas.profile import Profile
 from cloudmodel.montecarlo.cost import seconds_per_photon
 from cloudmodel.montecarlo.inputs import (
     photon_indices,
@@ -14,9 +15,8 @@ from cloudmodel.montecarlo.inputs import (
 )
 from cloudmodel.montecarlo.result import Result, summarise
 from cloudmodel.montecarlo.run import follow_photons
-from cloudmodel.parameters import AtomicSource
-from cloudmodel.profile import Profile
-from cloudmodel.threads import thread_count
+from cloudmodel.numerics.threads import thread_count
+from cloudmodel.physics.options import AtomicSource
 
 DEFAULT_PHOTONS = 1000
 

@@ -8,8 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from atomic.plumbing.quantities import Floats
-from cloudmodel import line
-from cloudmodel.medium import Medium
 from cloudmodel.montecarlo import layered, sphere
 from cloudmodel.montecarlo.fates import ESCAPED
 from cloudmodel.montecarlo.sampler import Staircase, staircase
@@ -18,6 +16,8 @@ from cloudmodel.montecarlo.streams import stream_key
 from cloudmodel.montecarlo.tally import Tally, bin_width, exact_sums, tally_of
 from cloudmodel.montecarlo.voigt import voigt_table
 from cloudmodel.montecarlo.zones import radial_edges, zones_of
+from cloudmodel.physics import line
+from cloudmodel.physics.medium import Medium
 
 
 class Layout(NamedTuple):

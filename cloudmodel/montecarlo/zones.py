@@ -12,16 +12,16 @@ from numpy.typing import NDArray
 from scipy.integrate import cumulative_trapezoid
 
 from atomic.plumbing.quantities import Floats
-from cloudmodel.destruction import A_LYMAN_ALPHA
-from cloudmodel.line import (
+from cloudmodel.montecarlo.sampler import Staircase, staircase
+from cloudmodel.montecarlo.voigt import series_table
+from cloudmodel.physics.destruction import A_LYMAN_ALPHA
+from cloudmodel.physics.line import (
     line_centre_cross_section,
     recoil_parameter,
     thermal_speed,
     voigt_parameter,
 )
-from cloudmodel.medium import Medium
-from cloudmodel.montecarlo.sampler import Staircase, staircase
-from cloudmodel.montecarlo.voigt import series_table
+from cloudmodel.physics.medium import Medium
 
 # σ₀, a and x̄ times the thermal speed in km/s, which no longer depend on the temperature.
 UNIT_SPEED = float(thermal_speed(1.0))

@@ -1,7 +1,7 @@
 """Lyα diffusing in the wings, in a full sphere: the eigenfunction series of Nebrin et al. 2025."""
 
 from cloudmodel.results import Profiles, Solution, Spectrum
-from cloudmodel.series.physical import profiles, solve, spectrum
+from cloudmodel.series.interface import profiles, solve, spectrum
 from cloudmodel.series.reduced import escape_fraction, reduced_multiplier
 
 __all__ = [

@@ -7,10 +7,10 @@ import numpy as np
 
 from atomic.errors import InputError, ValidityWarning, caller_level
 from atomic.plumbing.quantities import Floats, Values
-from cloudmodel.parameters import REDUCED_FIELDS, checked_reduced
+from cloudmodel.diffusion.parameters import REDUCED_FIELDS, checked_reduced
+from cloudmodel.numerics.threads import run_with_progress
 from cloudmodel.series.sums import ABSORBED, DESTROYED, ESCAPED, MULTIPLIER, sum_series
-from cloudmodel.threads import run_with_progress
-from cloudmodel.validity import LEAST_ESCAPE_FRACTION
+from cloudmodel.validity.methods import LEAST_ESCAPE_FRACTION
 
 # The largest source_size, P, x1, |gamma1| and epsilon1 at which the accuracy has been measured.
 DOMAIN = (1.0, 1e8, 100.0, 1e3, 1e8)

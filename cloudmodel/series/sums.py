@@ -7,7 +7,7 @@ from numba.extending import register_jitable
 
 from atomic.plumbing.jit import compiled
 from atomic.plumbing.quantities import Floats
-from cloudmodel.parameters import FREQUENCY_SCALE
+from cloudmodel.diffusion.parameters import FREQUENCY_SCALE
 from cloudmodel.series.interpolant import fit_modes, interpolate_modes, last_affected_mode
 from cloudmodel.series.modes import KERNEL_OPTIONS
 from cloudmodel.series.summation import source_rule

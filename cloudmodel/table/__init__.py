@@ -10,6 +10,6 @@ __all__ = ["reduced_multiplier", "scalar_multiplier"]
 def __getattr__(name: str) -> Any:
     if name != "reduced_multiplier":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from cloudmodel.table.reduced.multiplier import reduced_multiplier  # numba is slow to import
+    from cloudmodel.series.stand_in.multiplier import reduced_multiplier  # numba is slow to import
 
     return reduced_multiplier

@@ -10,15 +10,15 @@ import numpy as np
 
 from atomic.dataset import load_atomic_data
 from atomic.plumbing.quantities import Floats
-from cloudmodel import validity
-from cloudmodel.cloud import Cloud
-from cloudmodel.line import line_centre_cross_section, thermal_speed
-from cloudmodel.parameters import Options
+from cloudmodel.gas.cloud import Cloud
+from cloudmodel.physics.line import line_centre_cross_section, thermal_speed
+from cloudmodel.physics.options import Options
 from cloudmodel.table import formulas
 from cloudmodel.table.clouds import in_numpy
 from cloudmodel.table.features import FLOOR
 from cloudmodel.table.network import Networks
 from cloudmodel.transfer.clouds import solve_each
+from cloudmodel.validity.methods import CHECKED_TEMPERATURES, FASTEST, MOST_DEPTH
 
 SAMPLES = ("checked range", "given losses", "ordinary", "extreme")
 SEED = 2026  # of the reported samples. Try out features and sizes on others.
@@ -50,12 +50,15 @@ def sample(name: str, count: int, seed: int) -> tuple[Cloud, Options]:
         }
     else:
         temperature, fastest = (
-            decades(validity.COLDEST, validity.HOTTEST),
-            np.array(validity.FASTEST),
+            decades(*CHECKED_TEMPERATURES),
+            np.array(FASTEST),
         )
-        tau = decades(1e-2, validity.MOST_DEPTH)
+        tau = decades(1e-2, MOST_DEPTH)
         if name == "extreme":  # the rest of what the table serves
-            cold, hot = decades(formulas.COLDEST, 10), decades(1e5, formulas.HOTTEST)
+            cold, hot = (
+                decades(formulas.COLDEST_TABULATED, 10),
+                decades(1e5, formulas.HOTTEST_TABULATED),
+            )
             temperature, tau = mixed(cold, hot, temperature), decades(1e-2, formulas.MOST_TAU)
             speeds = formulas.MOST_THERMAL_SPEEDS * thermal_speed(temperature)
             fastest = np.minimum(speeds, formulas.FASTEST)

@@ -12,10 +12,10 @@ from atomic.h2.departure import COEFFICIENTS, departure
 from atomic.h2.lines import H2Lines
 from atomic.partners import PARTNER_DENSITIES
 from atomic.plumbing.quantities import Floats
-from cloudmodel.atomic_limits import short_list
-from cloudmodel.cloud import Cloud
-from cloudmodel.destruction import Mask, cloud_colliders
+from cloudmodel.gas.cloud import Cloud
+from cloudmodel.physics.destruction import Mask, cloud_colliders
 from cloudmodel.table.points import line_groups
+from cloudmodel.validity.atomic_data import short_list
 
 RATE_DENSITIES = tuple(dict.fromkeys(PARTNER_DENSITIES.values()))  # protons and electrons share one
 # For each group of H₂ lines: the logarithm of its strength in LTE is intercept + slope/T, and the

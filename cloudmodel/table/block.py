@@ -10,8 +10,8 @@ from collections.abc import Iterable
 from types import SimpleNamespace
 from typing import Any
 
-from cloudmodel.cloud import FIELDS
-from cloudmodel.table import elementary
+from cloudmodel.gas.cloud import FIELDS
+from cloudmodel.numerics import elementary
 from cloudmodel.table.atomic_rows import COLUMNS, Constants, grid_position
 from cloudmodel.table.features import GROUPS
 from cloudmodel.table.formulas import Frame, finished, prepared

@@ -8,13 +8,13 @@ import numpy as np
 from atomic.dataset import AtomicData
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats
-from cloudmodel.cloud import FIELDS, Cloud
-from cloudmodel.destruction import Mask
-from cloudmodel.parameters import Options
+from cloudmodel.gas.cloud import FIELDS, Cloud
+from cloudmodel.physics.destruction import Mask
+from cloudmodel.physics.options import Options
 from cloudmodel.table.atomic_rows import atomic_rows, grid_position
 from cloudmodel.table.formulas import LIMIT_BITS, NOT_GIVEN, Prepared, finished, prepared
 from cloudmodel.table.network import Networks, blended_output, shipped_networks
-from cloudmodel.validity import warn_of_counts
+from cloudmodel.validity.methods import warn_of_counts
 
 
 class _Patience:
@@ -72,8 +72,8 @@ def in_numpy(
 
 def in_kernel(cloud: Cloud, data: AtomicData, options: Options) -> tuple[Floats, dict[str, int]]:
     """``tabulated``, in one compiled pass on all cores, that needs no memory beyond the result."""
+    from cloudmodel.numerics.streaming import stream
     from cloudmodel.table.kernel import multiply_clouds, packed_tables  # numba is slow to import
-    from cloudmodel.table.streaming import stream
 
     tables = packed_tables(data)
 

@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from atomic.dataset import load_atomic_data
-from cloudmodel.absorbers import Lines, all_lines
-from cloudmodel.cloud import Cloud
-from cloudmodel.line import thermal_speed, voigt_parameter
+from cloudmodel.gas.cloud import Cloud
+from cloudmodel.physics.h2_lines import Lines, all_lines
+from cloudmodel.physics.line import thermal_speed, voigt_parameter
 from cloudmodel.table.atomic_rows import atomic_rows, grid_position, group_strengths
 from cloudmodel.table.points import Point, line_groups
 

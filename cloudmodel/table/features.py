@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from atomic.plumbing.quantities import Floats
-from cloudmodel.line import recoil_parameter, thermal_speed, voigt_parameter
+from cloudmodel.physics.line import recoil_parameter, thermal_speed, voigt_parameter
 from cloudmodel.table.points import Point
 
 GROUPS = 29
 FLOOR = 0.1  # the table's errors are relative to M_F plus this
-NO_LINES = 0.004  # below this depth, the H₂ lines are left out
+LEAST_LINE_DEPTH = 0.004  # below this depth, the H₂ lines are left out
 
 
 class Gates(NamedTuple):
@@ -112,7 +112,7 @@ def features(point: Point) -> Features:
     gates = Gates(
         _gate(-outflow, 0.03, 0.25),
         _gate(size * (1 + extinction + flow), 0.005, 0.03),
-        _gate(lines, NO_LINES, 0.02),
+        _gate(lines, LEAST_LINE_DEPTH, 0.02),
         _gate(np.abs(point.velocity), 70, 100),
         _gate(barrier, 0.4, 0.7),
     )

@@ -11,17 +11,26 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from atomic.plumbing.quantities import Floats
-from cloudmodel.absorption import dust_depth, raman_depth
-from cloudmodel.atomic_limits import ATOMIC_LIMITS, past_h2_limits
-from cloudmodel.cloud import Cloud
-from cloudmodel.destruction import Mask, cloud_colliders, molecular_ratio, two_photon_probability
-from cloudmodel.line import line_centre_cross_section, thermal_speed, voigt_parameter
-from cloudmodel.medium import absorbing_column
+from cloudmodel.gas.cloud import Cloud
+from cloudmodel.physics.continuum import dust_depth, raman_depth
+from cloudmodel.physics.destruction import (
+    Mask,
+    cloud_colliders,
+    molecular_ratio,
+    two_photon_probability,
+)
+from cloudmodel.physics.line import line_centre_cross_section, thermal_speed, voigt_parameter
+from cloudmodel.physics.medium import absorbing_column
+from cloudmodel.physics.turbulence import (
+    clumping_factor,
+    faded_channel_factor,
+    turbulent_multiplier,
+)
 from cloudmodel.table.atomic_rows import RATE_DENSITIES, Constants, group_strengths
-from cloudmodel.table.features import NO_LINES, Features, features
+from cloudmodel.table.features import LEAST_LINE_DEPTH, Features, features
 from cloudmodel.table.points import Point
-from cloudmodel.turbulence import clumping_factor, faded_channel_factor, turbulent_multiplier
-from cloudmodel.validity import TENUOUS, is_rough, is_turbulent, is_unchecked
+from cloudmodel.validity.atomic_data import ATOMIC_LIMITS, past_h2_limits
+from cloudmodel.validity.methods import TENUOUS, is_rough, is_turbulent, is_unchecked
 
 NOT_GIVEN = -1.0  # in place of a p_d or a τ_abs, it leaves the cloud's own
 # The bit of each limit in a cloud's flags. The exports' users rely on them, so a new limit takes a
@@ -36,7 +45,7 @@ LIMIT_BITS = {
 }
 
 # What the table serves. The networks were trained a little beyond it.
-COLDEST, HOTTEST, COLDEST_LINES = 1.0, 1e9, 260.0  # K
+COLDEST_TABULATED, HOTTEST_TABULATED, COLDEST_LINES = 1.0, 1e9, 260.0  # K
 FASTEST, WIDEST = 3e4, 50.0  # km/s
 MOST_THERMAL_SPEEDS, MOST_TAU, MOST_ABSORPTION, MOST_LINES = 4000.0, 1e15, 1e7, 1e12
 
@@ -159,7 +168,7 @@ def _within_domain(point: Point, known_lines: Mask) -> tuple[Point, Mask]:
 
     fastest = np.minimum(MOST_THERMAL_SPEEDS * thermal_speed(point.temperature), FASTEST)
     nearest = point._replace(
-        temperature=clipped(point.temperature, COLDEST, HOTTEST),
+        temperature=clipped(point.temperature, COLDEST_TABULATED, HOTTEST_TABULATED),
         tau=np.minimum(point.tau, MOST_TAU),
         absorption=np.minimum(point.absorption, MOST_ABSORPTION),
         velocity=clipped(point.velocity, -fastest, fastest),
@@ -169,7 +178,7 @@ def _within_domain(point: Point, known_lines: Mask) -> tuple[Point, Mask]:
         far_lines=np.minimum(point.far_lines, 1e4 * MOST_LINES),
     )
     lines = point.line_depth
-    inside = (lines <= NO_LINES) | (known_lines & (point.temperature >= COLDEST_LINES))
+    inside = (lines <= LEAST_LINE_DEPTH) | (known_lines & (point.temperature >= COLDEST_LINES))
     for own, kept in zip(point, nearest, strict=True):
         if own is not kept:
             inside = inside & (own == kept)

@@ -9,11 +9,11 @@ import numpy as np
 from atomic.dataset import AtomicData
 from atomic.plumbing.jit import compiled
 from atomic.plumbing.quantities import Floats
-from cloudmodel.cloud import FIELDS
+from cloudmodel.gas.cloud import FIELDS
+from cloudmodel.numerics.elementary import KERNEL_OPTIONS, clip, inlined, prefetch, single_log
 from cloudmodel.table import block as at
 from cloudmodel.table.atomic_rows import COLUMNS, Constants, atomic_rows
 from cloudmodel.table.block import BLOCK, INPUT_COUNT
-from cloudmodel.table.elementary import KERNEL_OPTIONS, clip, inlined, prefetch, single_log
 from cloudmodel.table.features import GROUPS
 from cloudmodel.table.formulas import LIMIT_BITS, NOT_GIVEN
 from cloudmodel.table.line_features import LINE_GROUPS

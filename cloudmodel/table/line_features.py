@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from atomic.plumbing.quantities import Floats
-from cloudmodel.line import thermal_speed, voigt_parameter
+from cloudmodel.physics.line import thermal_speed, voigt_parameter
 from cloudmodel.table.features import direction, ramp, signed
 from cloudmodel.table.points import Point
 

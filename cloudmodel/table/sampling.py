@@ -7,10 +7,10 @@ import numpy as np
 
 from atomic.dataset import load_atomic_data
 from atomic.plumbing.quantities import Floats
-from cloudmodel.absorbers import NO_LINES, Lines
-from cloudmodel.cloud import Cloud
-from cloudmodel.line import line_centre_cross_section, thermal_speed
-from cloudmodel.medium import medium_of
+from cloudmodel.gas.cloud import Cloud
+from cloudmodel.physics.h2_lines import NO_LINES, Lines
+from cloudmodel.physics.line import line_centre_cross_section, thermal_speed
+from cloudmodel.physics.medium import medium_of
 from cloudmodel.table.draws import drawn
 from cloudmodel.table.points import Point
 from cloudmodel.transfer.solver import converge

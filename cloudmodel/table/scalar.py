@@ -9,11 +9,11 @@ from typing import Any
 from atomic.dataset import BUILTIN_SETS, AtomicData, load_atomic_data
 from atomic.errors import InputError, ValidityWarning
 from atomic.plumbing.quantities import Floats
-from cloudmodel.cloud import FIELDS, Cloud
-from cloudmodel.parameters import AtomicSource, Options
+from cloudmodel.gas.cloud import FIELDS, Cloud
+from cloudmodel.physics.options import AtomicSource, Options
 from cloudmodel.table.clouds import cloud_multiplier
 from cloudmodel.table.formulas import LIMIT_BITS
-from cloudmodel.validity import limits_message
+from cloudmodel.validity.methods import limits_message
 
 _COMPILING = threading.Lock()
 _OUTSIDE = 1 << LIMIT_BITS["outside_table"]

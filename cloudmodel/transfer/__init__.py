@@ -1,5 +1,5 @@
 """Lyα transfer with the true line profile and redistribution, in any spherical cloud."""
 
-from cloudmodel.transfer.physical import profiles, solve, spectrum
+from cloudmodel.transfer.interface import profiles, solve, spectrum
 
 __all__ = ["profiles", "solve", "spectrum"]

@@ -8,15 +8,15 @@ import numpy as np
 from atomic.dataset import AtomicData
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats
-from cloudmodel.cloud import FIELDS, Cloud
-from cloudmodel.destruction import Mask
-from cloudmodel.line import line_centre_cross_section
-from cloudmodel.medium import Medium, medium_of
-from cloudmodel.parameters import Options
-from cloudmodel.profile import Profile
-from cloudmodel.threads import run_with_progress
+from cloudmodel.gas.cloud import FIELDS, Cloud
+from cloudmodel.gas.profile import Profile
+from cloudmodel.numerics.threads import run_with_progress
+from cloudmodel.physics.destruction import Mask
+from cloudmodel.physics.line import line_centre_cross_section
+from cloudmodel.physics.medium import Medium, medium_of
+from cloudmodel.physics.options import Options
+from cloudmodel.physics.turbulence import faded_channel_factor, turbulent_multiplier, turbulent_time
 from cloudmodel.transfer.solver import TOLERATED_ERROR, Converged, Purpose, converge
-from cloudmodel.turbulence import faded_channel_factor, turbulent_multiplier, turbulent_time
 
 _POINT_SOURCE = 1e-30  # the volume of a smaller source would underflow
 

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from atomic.plumbing.quantities import Floats
-from cloudmodel.line import (
+from cloudmodel.physics.line import (
     line_centre_cross_section,
     recoil_parameter,
     thermal_speed,
     voigt_parameter,
 )
-from cloudmodel.medium import Medium
+from cloudmodel.physics.medium import Medium
 
 # At resolution 1: the step in the core and where it ends, in Doppler widths, and the growth beyond.
 _CORE_STEP, _CORE_END, _GROWTH = 0.4, 3.6, 0.15

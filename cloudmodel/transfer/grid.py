@@ -6,14 +6,14 @@ import numpy as np
 from scipy.special import dawsn, erfc
 
 from atomic.plumbing.quantities import Floats
-from cloudmodel.destruction import A_LYMAN_ALPHA
-from cloudmodel.line import (
+from cloudmodel.physics.destruction import A_LYMAN_ALPHA
+from cloudmodel.physics.line import (
     line_centre_cross_section,
     recoil_parameter,
     thermal_speed,
     voigt_parameter,
 )
-from cloudmodel.medium import Medium
+from cloudmodel.physics.medium import Medium
 from cloudmodel.transfer.beam import SUBDIVISION, Beam, follow_beam, gaussian_shares, source_line
 from cloudmodel.transfer.redistribution import redistribution, voigt
 from cloudmodel.transfer.remap import parabolas

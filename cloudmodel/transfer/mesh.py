@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from atomic.plumbing.quantities import Floats
-from cloudmodel.line import line_centre_cross_section, thermal_speed, voigt_parameter
-from cloudmodel.medium import Medium
+from cloudmodel.physics.line import line_centre_cross_section, thermal_speed, voigt_parameter
+from cloudmodel.physics.medium import Medium
 
 # Cells at resolution 1: per e-fold of the depth above and below a face, and across the whole.
 _PER_FOLD_IN, _PER_FOLD_OUT, _ACROSS = 3.0, 2.0, 12.0

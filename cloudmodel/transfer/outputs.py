@@ -3,7 +3,7 @@
 import numpy as np
 
 from atomic.plumbing.quantities import Floats
-from cloudmodel.line import thermal_speed
+from cloudmodel.physics.line import thermal_speed
 from cloudmodel.results import Spectrum, ZonedProfiles
 from cloudmodel.transfer.beam import gaussian_shares
 from cloudmodel.transfer.frequencies import Feature, bin_edges, line_features

@@ -16,7 +16,7 @@ from threadpoolctl import ThreadpoolController
 
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats
-from cloudmodel.medium import Medium
+from cloudmodel.physics.medium import Medium
 from cloudmodel.transfer.closure import isotropic_closure, traced_closure
 from cloudmodel.transfer.frequencies import (
     absorber_feature,

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from atomic.plumbing.quantities import Floats
-from cloudmodel.medium import Medium
+from cloudmodel.physics.medium import Medium
 from cloudmodel.transfer.mesh import Mesh
 
 _MOST_CELLS = 250  # at resolution 1

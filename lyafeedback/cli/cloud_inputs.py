@@ -11,8 +11,8 @@ import numpy as np
 
 from atomic.errors import InputError, ValidityWarning
 from atomic.plumbing.quantities import Floats
-from cloudmodel.cloud import FIELDS, Cloud, stated_fields
-from cloudmodel.sphere import MASS_FIELDS
+from cloudmodel.gas.cloud import FIELDS, Cloud, stated_fields
+from cloudmodel.gas.from_mass import MASS_FIELDS
 from lyafeedback.cli.options import READING_OPTIONS, flag, given
 from lyafeedback.cli.sweeps import MOST_CLOUDS, flag_values
 from lyafeedback.cli.transfer import require_fields

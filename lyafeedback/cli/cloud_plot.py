@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from atomic.errors import InputError
-from cloudmodel.cloud import stated_fields
-from cloudmodel.summary import UNITS, as_table
+from cloudmodel.gas.cloud import stated_fields
+from cloudmodel.output.columns import UNITS, as_table
 from lyafeedback.cli.cloud_inputs import Inputs
 from lyafeedback.plotting.style import COLOURS, LABELS, figure_ending, panels, render
 from lyafeedback.studies.assumptions import TURBULENCE, number

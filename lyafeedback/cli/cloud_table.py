@@ -9,16 +9,16 @@ import numpy as np
 
 from atomic.dataset import AtomicData
 from atomic.errors import InputError
-from cloudmodel.cloud import Cloud
 from cloudmodel.feedback import Stars
-from cloudmodel.summary import UNITS, as_table, flattened, result_columns, solved_columns
+from cloudmodel.gas.cloud import Cloud
+from cloudmodel.output.columns import UNITS, as_table, flattened, result_columns, solved_columns
 from lyafeedback.cli.cloud_inputs import Inputs, make_room
 from lyafeedback.cli.options import TRANSFER_OPTIONS, given
-from lyafeedback.cli.showing import print_csv, show
+from lyafeedback.cli.printing import print_csv, show
 from lyafeedback.cli.transfer import announce_cost, flag_data, solver_options
 
 if TYPE_CHECKING:
-    from cloudmodel.explanation import Explanation
+    from cloudmodel.output.explanation import Explanation
 
 _MONTE_CARLO_RESULTS = [
     name + suffix
@@ -47,7 +47,7 @@ def cloud_results(
     )
     if not flags["explain"]:
         return flattened(results), None
-    from cloudmodel.explanation import explain, explained_columns
+    from cloudmodel.output.explanation import explain, explained_columns
 
     is_single = len(cloud) == 1
     why = explain(cloud[0] if is_single else cloud, method, data, **options)
@@ -64,7 +64,7 @@ def deliver_results(
     """Write or print the table. An explanation is for a reader, even in a pipe."""
     columns = inputs.columns | results
     if explanation is not None and output is None:
-        from cloudmodel.explanation import explained_columns
+        from cloudmodel.output.explanation import explained_columns
 
         columns = {k: v for k, v in columns.items() if k not in explained_columns(explanation)}
     is_read = explanation is not None or sys.stdout.isatty()
@@ -100,9 +100,9 @@ def _deliver_table(
 
 
 def _simulated(cloud: Cloud, data: AtomicData, options: dict[str, Any]) -> dict[str, Any]:
-    from cloudmodel.atomic_limits import atomic_limits
     from cloudmodel.montecarlo import estimate_seconds, simulate
-    from cloudmodel.summary import limit_names
+    from cloudmodel.output.columns import limit_names
+    from cloudmodel.validity.atomic_data import atomic_limits
 
     seconds = 0.0
     for row, one in enumerate(cloud, 1):  # every row is checked before any is run

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from cloudmodel.cloud import FIELDS
+from cloudmodel.gas.cloud import FIELDS
 
 Decorator = Callable[[Any], Any]
 

@@ -11,7 +11,7 @@ from atomic.dataset import BUILTIN_SETS
 from atomic.errors import InputError
 from atomic.plumbing.fingerprint import file_digest
 from atomic.stored import read_stored, stored_files
-from lyafeedback.cli.showing import show
+from lyafeedback.cli.printing import show
 from lyafeedback.jobs.provenance import stamp
 from lyafeedback.jobs.writing import table_ending, write_csv, write_table
 

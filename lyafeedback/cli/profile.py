@@ -7,8 +7,8 @@ import click
 import numpy as np
 
 from atomic.errors import InputError
-from cloudmodel.cloud import FIELDS
-from cloudmodel.profile import RADIAL_FIELDS, SINGLE_FIELDS, Profile
+from cloudmodel.gas.cloud import FIELDS
+from cloudmodel.gas.profile import RADIAL_FIELDS, SINGLE_FIELDS, Profile
 from lyafeedback.cli import options
 from lyafeedback.cli.spectrum import draw_in_frame, observed_option, simulated
 
@@ -143,7 +143,7 @@ def _in_parsecs(inside: "ZonedProfiles", outer: float) -> "Table":
 
 
 def _draw(inside: "ZonedProfiles", emergent: "Spectrum", outer: float, observed: bool) -> "Figure":
-    from cloudmodel.drawing import scaling
+    from cloudmodel.results.drawing import scaling
     from lyafeedback.plotting.style import PAGE_WIDTH, panels
 
     figure, (local, enclosed, line) = panels(1, 3, (1.3 * PAGE_WIDTH, 3.4))

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from atomic.errors import InputError
-from cloudmodel.cloud import Cloud
+from cloudmodel.gas.cloud import Cloud
 from lyafeedback.cli import options
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from cloudmodel.gas.profile import Profile
     from cloudmodel.montecarlo import Result
-    from cloudmodel.profile import Profile
     from cloudmodel.results import Spectrum
 
 observed_option = click.option(

@@ -9,7 +9,7 @@ import click
 from atomic.dataset import AtomicData, load_atomic_data
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Field
-from cloudmodel.cloud import FIELDS
+from cloudmodel.gas.cloud import FIELDS
 from lyafeedback.cli.options import MONTE_CARLO_OPTIONS, TRANSFER_OPTIONS, flag, given
 
 _REQUIRED = ("column_HI", "temperature")

@@ -13,7 +13,7 @@ from atomic.dust import model_file
 from atomic.errors import InputError
 from atomic.partners import PARTNERS
 from atomic.plumbing.resources import resource
-from cloudmodel.cloud import FIELDS
+from cloudmodel.gas.cloud import FIELDS
 from lyafeedback.config.objects import axis, quantity, stars_from
 from lyafeedback.studies import FOLDER as STUDY_FOLDER
 

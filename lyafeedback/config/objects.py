@@ -8,8 +8,8 @@ import numpy as np
 
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats
-from cloudmodel.cloud import Cloud
 from cloudmodel.feedback import Stars
+from cloudmodel.gas.cloud import Cloud
 
 _PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 

@@ -11,8 +11,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from atomic.dataset import AtomicData, load_atomic_data
 from atomic.errors import InputError
-from cloudmodel.cloud import FIELDS
-from cloudmodel.parameters import AtomicSource
+from cloudmodel.gas.cloud import FIELDS
+from cloudmodel.physics.options import AtomicSource
 from cloudmodel.table.atomic_rows import COLUMNS, atomic_rows, grid_position
 from cloudmodel.table.features import GROUPS
 from cloudmodel.table.formulas import LIMIT_BITS, NOT_GIVEN, Frame, finished, prepared

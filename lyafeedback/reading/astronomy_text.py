@@ -11,9 +11,9 @@ from astropy.table.meta import get_header_from_yaml
 
 from lyafeedback.reading.binary import cds_unit, from_astropy, reading_as, take_meta
 from lyafeedback.reading.cells import parse_cell
-from lyafeedback.reading.collecting import Header, collect
 from lyafeedback.reading.decoding import read_bytes
 from lyafeedback.reading.raw import RawTable, describe
+from lyafeedback.reading.rows_to_columns import Header, collect
 from lyafeedback.reading.splitting import Row, split_rows
 
 _CDS = re.compile(r"^byte-by-byte description[^:\n]*:?(.*)", re.IGNORECASE | re.MULTILINE)

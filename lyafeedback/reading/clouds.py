@@ -9,10 +9,10 @@ from astropy.table import Column, Table
 
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Field, Floats
-from cloudmodel.cloud import FIELDS
-from cloudmodel.sphere import MASS_FIELDS
-from lyafeedback.reading.carrying import as_given
+from cloudmodel.gas.cloud import FIELDS
+from cloudmodel.gas.from_mass import MASS_FIELDS
 from lyafeedback.reading.columns import Reading
+from lyafeedback.reading.extra_columns import as_given
 from lyafeedback.reading.headings import Wanted, read_heading, simplified
 from lyafeedback.reading.metallicity import find_metallicity, read_metallicity
 from lyafeedback.reading.options import PathLike, ReadOptions, how_to_map, how_to_set_log

@@ -9,9 +9,9 @@ from astropy.table import MaskedColumn, Table
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats
 from cloudmodel.feedback import surface_density
-from lyafeedback.reading.carrying import as_given, fixed_width
 from lyafeedback.reading.columns import Reading
-from lyafeedback.reading.companions import companions, find_companions, note_unused
+from lyafeedback.reading.error_columns import companions, find_companions, note_unused
+from lyafeedback.reading.extra_columns import as_given, fixed_width
 from lyafeedback.reading.headings import Wanted, simplified
 from lyafeedback.reading.measurements import Measurement, read_measurement
 from lyafeedback.reading.metallicity import METALLICITY, find_metallicity, read_metallicity

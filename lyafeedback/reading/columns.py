@@ -10,7 +10,7 @@ import numpy as np
 
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Field, Floats
-from lyafeedback.reading.finding import Finder
+from lyafeedback.reading.column_search import Finder
 from lyafeedback.reading.headings import Heading, Wanted, read_heading
 from lyafeedback.reading.numbers import Numbers, read_numbers
 from lyafeedback.reading.options import how_to_map, how_to_set_unit

@@ -9,9 +9,9 @@ import numpy as np
 
 from atomic.errors import InputError
 from lyafeedback.reading.cells import is_number
-from lyafeedback.reading.collecting import Header, collect
 from lyafeedback.reading.options import how_to_give
 from lyafeedback.reading.raw import RawTable, describe, shown
+from lyafeedback.reading.rows_to_columns import Header, collect
 from lyafeedback.reading.splitting import SPACES, split_rows
 
 _KINDS = ("ELASTIC", "EFFECTIVE", "EXCITATION", "IONIZATION", "ATTACHMENT", "MOMENTUM", "ROTATION")

@@ -12,13 +12,13 @@ from atomic.errors import InputError
 from atomic.h2.departure import COEFFICIENTS
 from atomic.plumbing.quantities import TEMPERATURE, Field
 from lyafeedback.reading.cells import looks_numeric
-from lyafeedback.reading.collecting import Header, collect
 from lyafeedback.reading.columns import Reading
 from lyafeedback.reading.curves import as_table, distinct_rows, find_curve, quantum_numbers
 from lyafeedback.reading.decoding import decode_lines, read_bytes
 from lyafeedback.reading.headings import Wanted
 from lyafeedback.reading.options import PathLike, ReadOptions
 from lyafeedback.reading.raw import RawColumn, RawTable
+from lyafeedback.reading.rows_to_columns import Header, collect
 from lyafeedback.reading.splitting import Row
 
 _ENDS = {"upper": ("u", "_up", "_initial"), "lower": ("l", "_low", "_final")}

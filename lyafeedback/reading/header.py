@@ -9,9 +9,9 @@ from pathlib import Path
 from atomic.errors import InputError
 from lyafeedback.reading.aligned import Span, heading_splits, over_spans, words
 from lyafeedback.reading.cells import is_missing, is_number, looks_numeric
-from lyafeedback.reading.collecting import Header, collect
 from lyafeedback.reading.headings import Vocabulary, read_heading
 from lyafeedback.reading.raw import RawTable, check_size, note, shown
+from lyafeedback.reading.rows_to_columns import Header, collect
 from lyafeedback.reading.splitting import GAPS, SPACES, Row, cut, filled
 from lyafeedback.reading.units import ANGLE, is_unit, is_usual_unit, split_log
 

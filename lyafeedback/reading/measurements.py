@@ -9,7 +9,7 @@ from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats
 from lyafeedback.reading.cells import is_missing
 from lyafeedback.reading.columns import Measured, Reading
-from lyafeedback.reading.companions import FLAGS
+from lyafeedback.reading.error_columns import FLAGS
 from lyafeedback.reading.latex import plain
 from lyafeedback.reading.options import how_to_map, how_to_set_log
 from lyafeedback.reading.raw import note

@@ -6,7 +6,7 @@ import numpy as np
 from astropy.table import Table
 
 from atomic.plumbing.quantities import Floats
-from cloudmodel.profile import RADIAL_FIELDS, SINGLE_FIELDS
+from cloudmodel.gas.profile import RADIAL_FIELDS, SINGLE_FIELDS
 from lyafeedback.reading.clouds import open_fields, read_fields
 from lyafeedback.reading.options import PathLike, ReadOptions
 

@@ -9,11 +9,11 @@ from pathlib import Path
 from atomic.errors import InputError
 from lyafeedback.reading.aligned import find_spans, split_off_notes
 from lyafeedback.reading.cells import is_number
-from lyafeedback.reading.collecting import Misfit
 from lyafeedback.reading.header import HEAD, Layout
 from lyafeedback.reading.headings import Vocabulary
 from lyafeedback.reading.latex import latex_records
 from lyafeedback.reading.raw import RawTable
+from lyafeedback.reading.rows_to_columns import Misfit
 from lyafeedback.reading.splitting import GAPS, SPACES, TABS, Row, choose_delimiter, split_rows
 
 

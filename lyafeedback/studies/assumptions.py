@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from cloudmodel.cloud import FIELDS
+from cloudmodel.gas.cloud import FIELDS
 from lyafeedback.config.objects import quantity
 
 TURBULENCE = (

@@ -7,10 +7,10 @@ import numpy as np
 
 from atomic.dataset import AtomicData
 from atomic.errors import InputError
-from cloudmodel.cloud import FIELDS, Cloud
+from cloudmodel.diffusion.parameters import transfer_parameters
+from cloudmodel.gas.cloud import FIELDS, Cloud
 from cloudmodel.multiplier import force_multiplier, limits
-from cloudmodel.parameters import transfer_parameters
-from cloudmodel.validity import MESSAGES
+from cloudmodel.validity.methods import MESSAGES
 from lyafeedback.config.objects import cloud_from, quantity
 
 HELIUM_PER_HYDROGEN = 0.082  # by number, as in Nebrin et al. 2025

@@ -9,9 +9,9 @@ from scipy import integrate
 
 from atomic import InputError, PowerLawCrossSection, TabulatedCrossSection, ValidityWarning
 from atomic.collisions import builtin_rate_model
-from atomic.effective import effective_cross_section
 from atomic.nebrin2025 import RATES
 from atomic.rates import TEMPERATURES, RateTable, warn_of_extrapolation
+from atomic.reconstructed_hydrogen import effective_cross_section
 from atomic.seaton import seaton_cross_section
 
 K_IN_EV = constants.k_B.to_value("eV/K")

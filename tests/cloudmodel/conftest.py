@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from atomic.constants import PARSEC
-from cloudmodel.cloud import Cloud
-from cloudmodel.profile import Profile
+from cloudmodel.gas.cloud import Cloud
+from cloudmodel.gas.profile import Profile
 
 
 def shell_of(row):

@@ -9,10 +9,10 @@ from astropy.table import Table
 from click.testing import CliRunner
 from openpyxl import load_workbook
 
-from atomic.ends import ENDS
+from atomic.extrapolation import ENDS
 from atomic.partners import PARTNERS
 from cloudmodel import Cloud, force_multiplier
-from cloudmodel.cloud import FIELDS
+from cloudmodel.gas.cloud import FIELDS
 from lyafeedback.cli import main
 from lyafeedback.cli.options import FIELD_HELP
 from lyafeedback.config.files import DEFAULTS

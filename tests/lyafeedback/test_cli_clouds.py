@@ -13,7 +13,7 @@ from click.testing import CliRunner
 
 from atomic import load_atomic_data
 from lyafeedback.cli import main
-from lyafeedback.cli.showing import show
+from lyafeedback.cli.printing import show
 from lyafeedback.config.files import read_config
 from lyafeedback.config.layers import load_config
 from lyafeedback.plotting.style import render, rows

@@ -10,9 +10,9 @@ import pytest
 
 from atomic.dataset import load_atomic_data
 from cloudmodel import Cloud, InputError, limits
-from cloudmodel.cloud import FIELDS
-from cloudmodel.destruction import total_destruction
-from cloudmodel.parameters import Options
+from cloudmodel.gas.cloud import FIELDS
+from cloudmodel.physics.destruction import total_destruction
+from cloudmodel.physics.options import Options
 from cloudmodel.table.clouds import in_kernel, in_numpy
 from cloudmodel.table.formulas import LIMIT_BITS
 from lyafeedback.export import source_code

@@ -9,8 +9,8 @@ from atomic import InputError, ValidityWarning, load_atomic_data
 from atomic.h2.line_table import lines_in
 from atomic.stored import read_stored
 from cloudmodel import Cloud
-from cloudmodel.absorbers import losses
-from cloudmodel.destruction import line_destruction, total_destruction
+from cloudmodel.physics.destruction import line_destruction, total_destruction
+from cloudmodel.physics.h2_lines import losses
 from lyafeedback.jobs.writing import write_table
 from lyafeedback.swaps.dust import dust_table
 from lyafeedback.swaps.h2_lines import h2_lines_table

@@ -4,7 +4,7 @@ import pytest
 from astropy.table import Table
 
 from atomic.errors import InputError
-from cloudmodel.cloud import Cloud
+from cloudmodel.gas.cloud import Cloud
 from cloudmodel.montecarlo import simulate
 from lyafeedback.config.layers import load_config
 from lyafeedback.studies.montecarlo.batches import merge_batches, run_batch

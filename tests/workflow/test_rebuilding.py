@@ -88,7 +88,7 @@ def test_an_edited_module_rebuilds_only_what_imports_it(built, root, tmp_path):
     there = {"cwd": checkout, "env": os.environ | {"PYTHONPATH": str(checkout)}}
     assert "Nothing to be done" in folder.run(LIMITS, "-n", **there)
 
-    with (checkout / "cloudmodel/destruction.py").open("a") as module:
+    with (checkout / "cloudmodel/physics/destruction.py").open("a") as module:
         module.write("A_TWO_PHOTON = 8.0\n")
     assert planned_rules(folder, **there) == {"cluster_limits"}
     with (checkout / "atomic/seaton.py").open("a") as module:

@@ -1,6 +1,6 @@
-from cloudmodel.table.reduced.build import build_table
-from cloudmodel.table.reduced.stored import write_table
-from cloudmodel.threads import limit_threads
+from cloudmodel.numerics.threads import limit_threads
+from cloudmodel.series.stand_in.build import build_table
+from cloudmodel.series.stand_in.stored import write_table
 from lyafeedback.jobs.files import atomic_path
 from lyafeedback.jobs.job import running
 

@@ -3,9 +3,9 @@ from pathlib import Path
 from astropy.table import Table
 
 from atomic.errors import InputError
-from cloudmodel.table.reduced.accuracy import USUAL_ERROR, WORST_ERROR, error_summary
-from cloudmodel.table.reduced.stored import read_table
-from cloudmodel.threads import limit_threads
+from cloudmodel.numerics.threads import limit_threads
+from cloudmodel.series.stand_in.accuracy import USUAL_ERROR, WORST_ERROR, error_summary
+from cloudmodel.series.stand_in.stored import read_table
 from lyafeedback.jobs.job import running
 
 with running(snakemake) as job:

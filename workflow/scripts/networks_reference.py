@@ -1,7 +1,7 @@
 import numpy as np
 
+from cloudmodel.numerics.threads import limit_threads
 from cloudmodel.table.accuracy import SAMPLES, SEED, sample, solved
-from cloudmodel.threads import limit_threads
 from lyafeedback.jobs.files import atomic_path
 from lyafeedback.jobs.job import running
 

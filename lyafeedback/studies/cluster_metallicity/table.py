@@ -8,9 +8,15 @@ import numpy as np
 from astropy.table import Table, vstack
 
 from atomic.dataset import AtomicData
-from cloudmodel.birth import GEOMETRIES, HII_LINE_WIDTH, SHELL_CAVITY, BirthClouds, method_for
 from cloudmodel.feedback import SIGMA_UNIT
 from cloudmodel.multiplier import force_multiplier
+from cloudmodel.stars.birth_clouds import (
+    GEOMETRIES,
+    HII_LINE_WIDTH,
+    SHELL_CAVITY,
+    BirthClouds,
+    method_for,
+)
 from lyafeedback.config.objects import cloud_from, stars_from
 from lyafeedback.studies.assumptions import cloud_assumptions, number
 from lyafeedback.studies.clusters.summary import age_caveat, cluster_points, direct_limit, tally

@@ -8,9 +8,9 @@ from astropy.table import MaskedColumn, Table, vstack
 
 from atomic.dataset import AtomicData
 from atomic.errors import InputError
-from cloudmodel.clusters import add_own_limits, cluster_limits, own_clouds
 from cloudmodel.feedback import populations_source
 from cloudmodel.multiplier import destruction_probability, force_multiplier
+from cloudmodel.stars.clusters import add_own_limits, cluster_limits, own_clouds
 from lyafeedback.config.locations import read_entry
 from lyafeedback.config.objects import cloud_from, stars_from
 from lyafeedback.reading.clusters import read_clusters

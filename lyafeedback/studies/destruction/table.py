@@ -8,8 +8,8 @@ import numpy as np
 from astropy.table import Table
 
 from atomic.dataset import AtomicData
-from cloudmodel.destruction import total_destruction
-from cloudmodel.parameters import transfer_parameters
+from cloudmodel.diffusion.parameters import transfer_parameters
+from cloudmodel.physics.destruction import total_destruction
 from lyafeedback.studies.gas import HELIUM_PER_HYDROGEN, gas_cloud
 from lyafeedback.studies.grids import stacked
 

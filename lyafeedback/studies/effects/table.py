@@ -9,8 +9,8 @@ from astropy.table import Table
 import cloudmodel.fit as fit
 import cloudmodel.series as series
 from atomic.plumbing.quantities import Floats
-from cloudmodel.parameters import GAMMA_PER_SPEED, reduced_parameters
-from cloudmodel.turbulence import channel_factor
+from cloudmodel.diffusion.parameters import GAMMA_PER_SPEED, reduced_parameters
+from cloudmodel.physics.turbulence import channel_factor
 from lyafeedback.studies.assumptions import DIFFUSION_THEORY, TURBULENCE
 from lyafeedback.studies.grids import stacked
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from astropy.table import Table
 
-from cloudmodel.parameters import EPSILON_PER_DEPTH
+from cloudmodel.diffusion.parameters import EPSILON_PER_DEPTH
 from cloudmodel.series import escape_fraction
 from lyafeedback.studies.assumptions import DIFFUSION_THEORY
 from lyafeedback.studies.colt_curves import colt_curves, curve_table

@@ -10,7 +10,7 @@ from atomic.errors import ValidityWarning
 from cloudmodel.montecarlo.result import Result, merge
 from cloudmodel.montecarlo.simulation import estimate_seconds, simulate
 from cloudmodel.montecarlo.stored import as_plain, from_plain
-from cloudmodel.parameters import AtomicSource
+from cloudmodel.physics.options import AtomicSource
 from lyafeedback.jobs.messages import plain_warnings
 from lyafeedback.studies.grids import stacked
 from lyafeedback.studies.montecarlo.cases import Case, case_cloud, transfer_options

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from atomic.errors import InputError
-from cloudmodel.cloud import FIELDS, Cloud
-from cloudmodel.line import line_centre_cross_section, voigt_parameter
+from cloudmodel.gas.cloud import FIELDS, Cloud
+from cloudmodel.physics.line import line_centre_cross_section, voigt_parameter
 from lyafeedback.config.objects import cloud_from, quantity
 
 Case = Mapping[str, Any]

@@ -9,7 +9,8 @@ from scipy.integrate import cumulative_trapezoid
 
 from atomic.plumbing.quantities import Floats
 from cloudmodel import series, transfer
-from cloudmodel.parameters import AtomicSource, transfer_parameters
+from cloudmodel.diffusion.parameters import transfer_parameters
+from cloudmodel.physics.options import AtomicSource
 from cloudmodel.results import Spectrum
 from lyafeedback.jobs.messages import plain_warnings
 from lyafeedback.studies.colt import INDEX, colt_files, read_curve

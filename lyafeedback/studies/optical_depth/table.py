@@ -9,9 +9,9 @@ from astropy.table import Table
 
 from atomic.errors import ValidityWarning
 from atomic.plumbing.quantities import Floats
-from cloudmodel.cloud import Cloud
-from cloudmodel.line import line_centre_cross_section, voigt_parameter
+from cloudmodel.gas.cloud import Cloud
 from cloudmodel.multiplier import force_multiplier
+from cloudmodel.physics.line import line_centre_cross_section, voigt_parameter
 from lyafeedback.studies.assumptions import DIFFUSION_THEORY
 from lyafeedback.studies.colt_curves import colt_curves, curve_table
 

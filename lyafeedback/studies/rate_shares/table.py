@@ -7,7 +7,7 @@ from typing import Any
 from astropy.table import Table
 
 from atomic.dataset import AtomicData
-from cloudmodel.destruction import collision_rates
+from cloudmodel.physics.destruction import collision_rates
 from lyafeedback.studies.gas import HELIUM_PER_HYDROGEN, gas_cloud
 from lyafeedback.studies.grids import stacked
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from astropy.table import Table
 
-from cloudmodel.cloud import Cloud
-from cloudmodel.line import line_centre_cross_section
+from cloudmodel.gas.cloud import Cloud
+from cloudmodel.physics.line import line_centre_cross_section
 from cloudmodel.series import spectrum
 from lyafeedback.studies.assumptions import DIFFUSION_THEORY
 from lyafeedback.studies.grids import stacked

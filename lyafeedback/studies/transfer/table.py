@@ -11,7 +11,7 @@ from astropy.table import Table
 from atomic.dataset import AtomicData
 from atomic.errors import ValidityWarning
 from cloudmodel import series, transfer
-from cloudmodel.cloud import FIELDS, Cloud
+from cloudmodel.gas.cloud import FIELDS, Cloud
 from lyafeedback.studies.assumptions import number
 from lyafeedback.studies.grids import stacked
 

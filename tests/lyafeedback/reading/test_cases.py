@@ -8,8 +8,8 @@ from click.testing import CliRunner
 from numpy.testing import assert_allclose
 
 from atomic.errors import InputError
-from cloudmodel.clusters import cluster_limits
 from cloudmodel.feedback import Stars
+from cloudmodel.stars.clusters import cluster_limits
 from lyafeedback.cli import main
 from lyafeedback.reading.atomic_tables import read_h2_levels, read_h2_lines
 from lyafeedback.reading.clusters import read_clusters

@@ -1,7 +1,7 @@
 import pytest
 
 from atomic.errors import InputError
-from cloudmodel.profile import Profile
+from cloudmodel.gas.profile import Profile
 from lyafeedback.reading.profiles import read_profile
 
 SHELL = """radius [kpc],density_HI,temperature,emissivity [erg/s/cm3],redshift,zone

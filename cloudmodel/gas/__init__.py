@@ -1,0 +1,1 @@
+"""What a user describes: a cloud, or a radial profile."""

@@ -1,0 +1,1 @@
+"""Threads, array streaming and elementary functions for the compiled kernels."""

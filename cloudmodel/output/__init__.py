@@ -1,0 +1,1 @@
+"""A cloud's results as the columns of a table, and their explanation."""

@@ -1,0 +1,1 @@
+"""What the gas does to a Lyα photon: scattering, destruction and absorption."""

@@ -1,0 +1,1 @@
+"""Where the methods and the atomic data hold, and the warnings beyond that."""

@@ -1,0 +1,179 @@
+"""The limits of the solver and of the table, and the one warning of all limits."""
+
+import math
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from atomic.dataset import AtomicData
+from atomic.errors import ValidityWarning, caller_level
+from atomic.plumbing.quantities import Floats
+from cloudmodel.gas.cloud import Cloud
+from cloudmodel.gas.profile import Profile
+from cloudmodel.physics.destruction import Mask, total_destruction
+from cloudmodel.physics.line import line_centre_cross_section, thermal_speed, voigt_parameter
+from cloudmodel.physics.medium import local_gas
+from cloudmodel.physics.options import Options
+from cloudmodel.validity.atomic_data import atomic_limits, atomic_messages
+
+# The range in which the solver and the table have been checked.
+MOST_DEPTH = 1e14  # at line centre
+CHECKED_TEMPERATURES = _COLDEST_CHECKED, _HOTTEST_CHECKED = 10.0, 1e5  # K
+FASTEST = 1000.0  # km/s
+# Below this τ, hydrogen adds so little to M_F that no limit concerns it.
+TENUOUS = 1e-4
+MOST_TURBULENCE = 55.0  # b_s ℳ, as in Nebrin et al. 2025
+# The table is rough where H₂ lines this deep meet a flow this fast (km/s), or are deeper than Lyα.
+_THICK_LINES, _REACHING_LINES = 1.0, 50.0
+# A smaller escape fraction may be lost to cancellation.
+LEAST_ESCAPE_FRACTION = 1e-8
+# A flow may turn round by a thermal speed, plus this share of the escaping line's offset.
+_TOLERATED_REVERSAL = 0.2
+
+MESSAGES = {
+    "turbulent": f"driving × mach over {MOST_TURBULENCE:g}, beyond the turbulence model",
+    "unchecked": f"outside the range that has been checked (τ to {MOST_DEPTH:g}, "
+    f"{_COLDEST_CHECKED:g} to {_HOTTEST_CHECKED:g} K, speeds to {FASTEST:g} km/s)",
+    "rough": f"thick H2 lines, in a flow of over {_REACHING_LINES:g} km/s or deeper than Lyα, "
+    "where the table is now and then off by a factor 2 or more (use the method transfer)",
+    "saturated": "the H2 lines as a p_d come to over 1, which is taken as 1",
+    "outside_table": "outside the table, so the much slower solver is used",
+    "unconverged": "the solver has not converged to 3% on its finest grid",
+    "counterflow": "the flow turns round or slows outward, where the solver can be off by tens of "
+    "per cent or more (use Monte Carlo)",
+    # Those of the paper's diffusion theory.
+    "inaccurate": "the diffusion theory (series or fit) is more than about 25% from the full "
+    "solution (use the method table or transfer)",
+    "thin": "aτ < 1e4, too thin for the diffusion theory",
+    "fast": "velocity over (aτ)^⅔/12 thermal speeds, too fast for the diffusion theory",
+    "dusty": "τ_abs over (aτ)^⅓/(4√π), where dust rivals the opacity of the line's wings",
+    "destructive": "p_d over 0.01, which the diffusion theory takes as small",
+}
+
+
+def is_turbulent(cloud: Cloud) -> Mask:
+    """Return where the turbulence is beyond its model."""
+    return cloud.driving * cloud.mach > MOST_TURBULENCE
+
+
+def is_unchecked(tau: Floats, temperature: Floats, velocity: Floats) -> Mask:
+    """Return where gas that matters is outside the range in which the solver has been checked."""
+    extreme = (temperature < _COLDEST_CHECKED) | (temperature > _HOTTEST_CHECKED)
+    extreme = extreme | (np.abs(velocity) > FASTEST)
+    return (tau > MOST_DEPTH) | (extreme & (tau > TENUOUS))
+
+
+def is_rough(line_depth: Floats, tau: Floats, velocity: Floats) -> Mask:
+    """Return where the table can stray far from the solver.
+
+    M_F dips sharply wherever a flow shifts the source onto an H₂ line. Lines deeper than Lyα take
+    over 100 H₂ per HI, and the networks have seen few such clouds.
+    """
+    return (line_depth > _THICK_LINES) & ((np.abs(velocity) > _REACHING_LINES) | (line_depth > tau))
+
+
+def own_limits(cloud: Cloud, data: AtomicData, options: Options) -> dict[str, Mask]:
+    """Return the limits of the atomic data, but for those that a given p_d or τ_abs lifts."""
+    return atomic_limits(
+        cloud,
+        data,
+        own_destruction=options.destruction_probability is None,
+        own_absorption=options.absorption_depth is None,
+    )
+
+
+def solver_limits(gas: Cloud | Profile, data: AtomicData, options: Options) -> dict[str, Mask]:
+    """Return which clouds are past each limit that can be told before solving."""
+    if isinstance(gas, Cloud):
+        tau = line_centre_cross_section(gas.temperature) * gas.column_HI
+        return _local_limits(gas, tau, data, options)
+    radius, rows, _ = local_gas(gas)
+    opacity = line_centre_cross_section(rows.temperature) * rows.column_HI
+    tau = np.trapezoid(opacity, radius) * (opacity > 0)
+    limits = _local_limits(rows, tau, data, options)
+    return {name: np.asarray(past.any()) for name, past in limits.items()} | {
+        "counterflow": _turns_round(rows, radius, opacity)
+    }
+
+
+def _local_limits(cloud: Cloud, tau: Floats, data: AtomicData, options: Options) -> dict[str, Mask]:
+    has_lines = data.h2_lines is not None and data.h2_lines.has_wavelengths
+    is_own = options.destruction_probability is None and not has_lines
+    return {
+        "turbulent": is_turbulent(cloud),
+        "unchecked": is_unchecked(tau, cloud.temperature, cloud.velocity),
+        "saturated": total_destruction(cloud, data) > 1 if is_own else np.zeros((), bool),
+        **own_limits(cloud, data, options),
+    }
+
+
+def _turns_round(rows: Cloud, radius: Floats, opacity: Floats) -> Mask:
+    """Whether the velocity both rises and falls from 0 at the centre.
+
+    Photons then drift both ways in frequency at once, which two moments describe badly.
+    """
+    velocity = np.append(0, rows.velocity)
+    fall = np.max(np.maximum.accumulate(velocity) - velocity)
+    rise = np.max(velocity - np.minimum.accumulate(velocity))
+    tau = np.trapezoid(opacity, radius)
+    temperature = (
+        np.trapezoid(opacity * rows.temperature, radius) / tau if tau else _HOTTEST_CHECKED
+    )
+    offset = _TOLERATED_REVERSAL * np.cbrt(voigt_parameter(temperature) * tau)
+    return np.asarray(
+        (min(fall, rise) > thermal_speed(temperature) * (1 + offset)) & (tau > TENUOUS)
+    )
+
+
+def resolved_escape(fraction: float) -> float:
+    """Return the escape fraction to which a spectrum integrates: if too small, 0 and a warning."""
+    if fraction >= LEAST_ESCAPE_FRACTION:
+        return fraction
+    warnings.warn(
+        f"the escape fraction is below {LEAST_ESCAPE_FRACTION:g}, too small to resolve, "
+        "so the spectrum is given as 0",
+        ValidityWarning,
+        stacklevel=caller_level(),
+    )
+    return 0.0
+
+
+def warn_of_masks(
+    limits: Mapping[str, ArrayLike], shape: tuple[int, ...], data: AtomicData
+) -> None:
+    """Warn, once, given which clouds are past each limit."""
+    total = math.prod(shape)
+    # A mask that broadcasts stands for total/size clouds with each of its entries.
+    counts = {
+        name: int(np.count_nonzero(past)) * total // max(np.size(past), 1)
+        for name, past in limits.items()
+    }
+    warn_of_counts(counts, total, data)
+
+
+def warn_of_counts(counts: Mapping[str, int], total: int, data: AtomicData) -> None:
+    """Warn, once, given how many of the clouds are past each limit."""
+    if any(counts.values()):
+        message = limits_message(counts, total, data)
+        warnings.warn(message, ValidityWarning, stacklevel=caller_level())
+
+
+def limits_message(counts: Mapping[str, int], total: int, data: AtomicData) -> str:
+    """Say how many of the clouds are past each limit."""
+    messages = MESSAGES | atomic_messages(data)
+    return "; ".join(
+        f"{count} of {total} cloud{'s' * (total > 1)}: {messages[name]}"
+        for name, count in counts.items()
+        if count
+    )
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Keep clouds that are only tried on the way from warning."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ValidityWarning)
+        yield

@@ -1,0 +1,100 @@
+"""The shipped networks: that they fit this code, and match the solver and other codes."""
+
+import numpy as np
+import pytest
+
+from atomic.dataset import load_atomic_data
+from cloudmodel import Cloud, InputError, ValidityWarning, force_multiplier, limits
+from cloudmodel.physics.h2_lines import all_lines
+from cloudmodel.physics.line import line_centre_cross_section
+from cloudmodel.table import accuracy, network
+from cloudmodel.table.features import Gates
+from cloudmodel.table.line_features import FAR_LINES, MIDDLE_LINE, NEAR_LINE, far_shares
+from cloudmodel.table.regimes import REGIMES
+from cloudmodel.table.sampling import probes
+
+
+def test_shipped_networks_are_not_stale():
+    """The solver, the built-in H₂ lines or the sampling have changed: rebuild the table."""
+    with np.load(network.shipped_file()) as file:
+        np.testing.assert_allclose(probes(), file["probes"], rtol=3e-3, atol=1e-4)
+
+
+@pytest.mark.parametrize("density", [30, 1e10])
+def test_features_know_the_built_in_lines(density):
+    temperature = np.geomspace(2000, 1e5, 5)
+    lines = all_lines(
+        Cloud(column_HI=1, temperature=temperature, density_HI=density), load_atomic_data()
+    )
+    known = NEAR_LINE, MIDDLE_LINE, *(line[0] for line in FAR_LINES)
+    np.testing.assert_allclose(known, lines.velocity, atol=0.06)
+    shares = lines.strength[2:] / lines.strength[2:].sum(axis=0)
+    estimates = far_shares(temperature, excitation=float(density > 1e9))
+    np.testing.assert_allclose(np.log(estimates), np.log(shares), atol=np.log(2))
+
+
+def test_weights_of_the_regimes_add_up_to_one():
+    gates = Gates(*np.random.default_rng(0).random((len(Gates._fields), 100)))
+    np.testing.assert_allclose(sum(regime.share(gates) for regime in REGIMES), 1)
+
+
+@pytest.mark.parametrize("name", accuracy.SAMPLES)
+def test_table_matches_the_solver(name):
+    clouds = accuracy.sample(name, 60, seed=1)
+    errors = accuracy.errors(*clouds, accuracy.solved(*clouds), network.shipped_networks())
+    assert np.median(errors) < 0.01
+    assert np.percentile(errors, 95) < 0.05
+
+
+@pytest.mark.slow
+def test_table_matches_the_solver_on_3000_clouds():
+    clouds = accuracy.sample("checked range", 3000, accuracy.SEED)
+    errors = accuracy.errors(*clouds, accuracy.solved(*clouds), network.shipped_networks())
+    assert (np.percentile(errors, [50, 99, 100]) < [0.01, 0.05, 0.15]).all()
+
+
+def test_a_thin_shell_that_shifts_its_source_across_the_h2_lines_warns():
+    """M_F dips at 378, 486 and 550 km/s, more sharply than the networks can follow."""
+    gas = {"column_HI": 3.6e17, "temperature": 26000, "density_HI": 1e9, "cavity": 0.995}
+    cloud = Cloud(**gas, column_H2=[[1e15], [1.5e18]], velocity=[30, 381, 515, -515])
+    is_rough = limits(cloud)["rough"]
+    assert is_rough.tolist() == [[False] * 4, [False, True, True, True]]
+    with pytest.warns(ValidityWarning, match="3 of 8 clouds: thick H2 lines, in a flow"):
+        found = force_multiplier(cloud)
+    exact = force_multiplier(cloud, "transfer")
+    assert (np.abs(found - exact) / (exact + 0.1))[~is_rough].max() < 0.15
+
+
+def test_h2_lines_deeper_than_lyman_alpha_are_rough_unless_a_given_p_d_replaces_them():
+    column = np.array([1e24, 1e24, 1e16, 1e10])
+    ratio = [1, 1e4, 1e4, 1e4]  # at 3000 K, an H₂'s lines are about 1/500 as deep as an HI's
+    cloud = Cloud(column_HI=column, temperature=3000, density_HI=1e6, column_H2=column * ratio)
+    assert limits(cloud)["rough"].tolist() == [False, True, True, False]
+    assert not limits(cloud, destruction_probability=1e-8)["rough"].any()
+
+
+@pytest.mark.filterwarnings("ignore:.*outside the table")  # one source is 80 km/s wide
+def test_table_matches_an_independent_monte_carlo(shell_rows):
+    rows = [(row, gas, options) for row, gas, options in shell_rows if isinstance(gas, Cloud)]
+    assert len(rows) == 10
+    for row, cloud, options in rows:
+        allowed = 0.08 * row["force_multiplier"] + 2 * row["force_multiplier_error"]
+        found = force_multiplier(cloud, **options)
+        assert found == pytest.approx(row["force_multiplier"], abs=allowed), row
+
+
+def test_table_matches_colt():
+    # A. Smith's COLT, as plotted for Nebrin et al. 2026 (arXiv:2606.02711).
+    column = np.array([0.1, 10, 1e3, 1e5, 1e7]) / line_centre_cross_section(1e4)
+    cloud = Cloud(column_HI=column, temperature=1e4, source_size=1, source_width=9.083)
+    found = force_multiplier(cloud, recoil=False, destruction_probability=0)
+    np.testing.assert_allclose(found, [0.0175, 1.0, 4.75, 4.34, 8.92], rtol=0.08)
+
+
+def test_file_of_another_format_is_refused(tmp_path, monkeypatch):
+    shipped = network.shipped_networks()
+    with monkeypatch.context() as patch:
+        patch.setattr(network, "FORMAT_VERSION", 0)
+        network.write_networks(tmp_path / "old.npz", shipped, np.zeros(0))
+    with pytest.raises(InputError, match=r"old\.npz \(format 0\).*multiplier_table"):
+        network.read_networks(tmp_path / "old.npz")
