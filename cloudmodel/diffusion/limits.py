@@ -8,7 +8,7 @@ from atomic.dataset import AtomicData
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats
 from cloudmodel.diffusion.parameters import TransferParameters, transfer_parameters
-from cloudmodel.gas.cloud import Cloud
+from cloudmodel.gas.cloud import CAVITY_FIELDS, Cloud
 from cloudmodel.physics.destruction import Mask
 from cloudmodel.physics.line import thermal_speed
 from cloudmodel.physics.options import Options
@@ -30,7 +30,7 @@ def theory_parameters(cloud: Cloud, data: AtomicData, options: Options) -> Trans
         raise InputError(
             f"the series and the fit take a Cloud, not {cloud!r}: use the method transfer"
         )
-    for name in ("cavity", "source_width"):
+    for name in (*CAVITY_FIELDS, "cavity", "source_width"):
         if getattr(cloud, name).any():
             raise InputError(
                 f"the paper's diffusion theory (series and fit) has no {name}: use the method "

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 _LIGHT = LIGHT_SPEED / KM_PER_S
 # From this many values on, checking them on all cores saves more than the threads cost.
 _MANY_VALUES = 3_000_000
+# The fields that only a cloud with a cavity can have.
+CAVITY_FIELDS = ("cavity_column", "open_fraction")
 
 
 def _field(help: str, unit: str = "", default: float | None = 0.0, **bounds: Any) -> Any:
@@ -47,8 +49,13 @@ class Cloud:
     # The exports take the fields in this order, so a new one goes last.
     column_HI: Any = _field("Radial HI column", "cm-2", None)
     temperature: Any = _field("Gas temperature", "K", None, exclusive_minimum=True)
-    column_H2: Any = _field("Radial H2 column", "cm-2")
-    column_HII: Any = _field("Radial HII column", "cm-2")
+    column_H2: Any = _field(
+        "Radial H2 column that is mixed with the HI. Leave out H2 that lies outside the atomic gas",
+        "cm-2",
+    )
+    column_HII: Any = _field(
+        "Radial HII column that is mixed with the HI. An HII region is cavity_column", "cm-2"
+    )
     density_HI: Any = _field("HI density", "cm-3")
     density_HeI: Any = _field("HeI density", "cm-3")
     density_H2: Any = _field("H2 density", "cm-3")
@@ -67,6 +74,12 @@ class Cloud:
     redshift: Any = _field("Sets the temperature of the CMB")
     cavity: Any = _field("Inner over outer radius of the gas; 1 is a thin shell", maximum=1)
     source_width: Any = _field("Sigma of the source's Gaussian line", "km/s", maximum=_LIGHT)
+    cavity_column: Any = _field(
+        "The HII region in the cavity: its mean density of ions times its radius", "cm-2"
+    )
+    open_fraction: Any = _field(
+        "Share of the shell's area that is holes: 1 less the covering fraction", maximum=1
+    )
 
     @classmethod
     def from_mass(
@@ -144,6 +157,18 @@ class Cloud:
         self.shape  # noqa: B018 (raises if the fields do not broadcast)
         if self.cavity.any() and np.any((self.cavity > 0) & (self.source_size > 0)):
             raise InputError("a cloud with a cavity has a central source, so source_size must be 0")
+        for name in CAVITY_FIELDS:
+            values = getattr(self, name)
+            if values.any() and np.any((values > 0) & (self.cavity == 0)):
+                raise InputError(
+                    f"{name} needs a cavity: give cavity, the inner over the outer radius of the "
+                    "shell, such as 0.95"
+                )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A cloud that was pickled by an earlier release lacks the later fields.
+        added = {name: np.float64(FIELDS[name].default) for name in FIELDS if name not in state}
+        vars(self).update(state | added)
 
     def _check_fields(self, start: int, stop: int) -> None:
         for name, declared in list(FIELDS.items())[start:stop]:

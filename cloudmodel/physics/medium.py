@@ -3,7 +3,7 @@
 The transfer solver and Monte Carlo share this description, and nothing else.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,10 +11,16 @@ from atomic.constants import PARSEC
 from atomic.dataset import AtomicData
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats, Values
-from cloudmodel.gas.cloud import Cloud
+from cloudmodel.gas.cloud import CAVITY_FIELDS, Cloud
 from cloudmodel.gas.profile import RADIAL_FIELDS, Profile
+from cloudmodel.physics.cavity import (
+    HII_TEMPERATURE,
+    RESIDUAL_COLUMN_HI,
+    cavity_dust_depth,
+    emitted_line_width,
+)
 from cloudmodel.physics.continuum import total_absorption
-from cloudmodel.physics.destruction import h2_per_atom
+from cloudmodel.physics.destruction import h2_per_atom, two_photon_probability
 from cloudmodel.physics.h2_lines import NO_LINES, Lines, losses
 from cloudmodel.physics.options import ABSORPTION_DEPTH, DESTRUCTION_PROBABILITY
 
@@ -43,6 +49,9 @@ class Medium:
     emission: Floats | None  # per volume, on any scale; None is a central source at rest
     source_width: float  # km/s
     recoil: bool
+    # A photon that reaches the shell from the cavity escapes with this probability.
+    open_fraction: float = 0.0
+    wall: int = 0  # the shell's first row; those before it are the HII region's
 
 
 def medium_of(
@@ -55,7 +64,8 @@ def medium_of(
 ) -> Medium:
     """Return the medium of a profile or of one cloud. Turbulence only raises its collision rates.
 
-    A given p_d replaces the H₂ lines as well, and a given τ_abs follows the HI.
+    A given p_d replaces the H₂ lines as well, and a given τ_abs follows the HI. It leaves the dust
+    of a cloud's HII region as it is.
     """
     radius, local, emission = local_gas(gas)
     rows = radius.shape
@@ -89,7 +99,7 @@ def medium_of(
     def by_row(values: Values) -> Floats:
         return np.array(np.broadcast_to(np.ravel(values), rows), float)
 
-    return Medium(
+    medium = Medium(
         radius=radius,
         hydrogen=by_row(hydrogen),
         temperature=by_row(local.temperature),
@@ -104,6 +114,38 @@ def medium_of(
         emission=emission,
         source_width=float(np.ravel(gas.source_width)[0]),
         recoil=bool(recoil),
+        open_fraction=gas.open_fraction.item() if isinstance(gas, Cloud) else 0.0,
+    )
+    if isinstance(gas, Profile) or not gas.cavity_column.any():
+        return medium
+    if destruction_probability is None:
+        # A cloud has no size, so the ions' density is not known. Their collisions would destroy
+        # few photons: p_d is at most 4e-9, and the region's depth at line centre only 2e4.
+        destruction = two_photon_probability(np.zeros(()), gas.redshift)
+    return _with_hii_region(medium, gas, data, destruction.item())
+
+
+def _with_hii_region(shell: Medium, cloud: Cloud, data: AtomicData, destruction: float) -> Medium:
+    """Put two rows before the shell's: one at the centre, and one at the cavity's wall."""
+    wall = shell.radius[0]
+
+    def before(values: Floats, inside: Values) -> Floats:
+        return np.append(np.broadcast_to(np.ravel(inside), 2), values)
+
+    return replace(
+        shell,
+        radius=before(shell.radius, [0, wall]),
+        hydrogen=before(shell.hydrogen, RESIDUAL_COLUMN_HI / wall),
+        temperature=before(shell.temperature, HII_TEMPERATURE),
+        velocity=before(shell.velocity, [0, shell.velocity[0]]),
+        absorption=before(
+            shell.absorption, cavity_dust_depth(data.dust_cross_section, cloud) / wall
+        ),
+        destruction=before(shell.destruction, destruction),
+        lines=replace(shell.lines, strength=np.pad(shell.lines.strength, ((0, 0), (2, 0)))),
+        emission=before(np.zeros(len(shell.radius)), 1.0),
+        source_width=emitted_line_width(cloud).item(),
+        wall=2,
     )
 
 
@@ -116,7 +158,10 @@ def absorbing_column(
 
 
 def local_gas(gas: Cloud | Profile) -> tuple[Floats, Cloud, Floats | None]:
-    """Return r/R, the gas at those radii with its columns per unit r/R, and the emission."""
+    """Return r/R, the gas at those radii with its columns per unit r/R, and the emission.
+
+    Of a cloud with a cavity, this is the shell alone.
+    """
     if isinstance(gas, Profile):
         return _profile_rows(gas)
     if not isinstance(gas, Cloud):
@@ -128,6 +173,7 @@ def local_gas(gas: Cloud | Profile) -> tuple[Floats, Cloud, Floats | None]:
 
 def _cloud_rows(cloud: Cloud) -> tuple[Floats, Cloud, Floats | None]:
     fields = {name: float(np.ravel(value)[0]) for name, value in vars(cloud).items()}
+    fields |= dict.fromkeys(CAVITY_FIELDS, 0.0)
     inner, size = min(fields.pop("cavity"), 1 - THINNEST_SHELL), fields.pop("source_size")
     radius, emission = np.array([inner, 1.0]), None
     if size == 1:

@@ -19,13 +19,13 @@ from atomic.plumbing.quantities import Floats
 from cloudmodel.feedback import Stars, escape_speed
 from cloudmodel.gas.cloud import Cloud
 from cloudmodel.multiplier import METHOD_ERRORS, force_multiplier
+from cloudmodel.physics.cavity import HII_LINE_WIDTH
 from cloudmodel.validity.methods import quietly
 
 Rows = NDArray[np.intp]
 
 GEOMETRIES = ("sphere", "shell")
 SHELL_CAVITY = 0.95
-HII_LINE_WIDTH = 9.1  # km/s: the σ of hydrogen at 1e4 K
 
 _FIRST_MULTIPLIER = 100.0
 _LEAST_MULTIPLIER = 1e-3  # gas that lets all photons pass must not send Σ_crit to 0

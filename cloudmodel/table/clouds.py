@@ -12,7 +12,14 @@ from cloudmodel.gas.cloud import FIELDS, Cloud
 from cloudmodel.physics.destruction import Mask
 from cloudmodel.physics.options import Options
 from cloudmodel.table.atomic_rows import atomic_rows, grid_position
-from cloudmodel.table.formulas import LIMIT_BITS, NOT_GIVEN, Prepared, finished, prepared
+from cloudmodel.table.formulas import (
+    LIMIT_BITS,
+    NOT_GIVEN,
+    Prepared,
+    finished,
+    lacks_networks,
+    prepared,
+)
 from cloudmodel.table.network import Networks, blended_output, shipped_networks
 from cloudmodel.validity.methods import warn_of_counts
 
@@ -41,6 +48,8 @@ def cloud_multiplier(cloud: Cloud, data: AtomicData, options: Options) -> Floats
         picked = options.at(results.shape, outside)
         totals, unconverged = solve_each(Cloud(**fields), data, picked, progress=True)
         results[outside], counts["unconverged"] = totals[0], int(unconverged.sum())
+        # An HII region or holes are no reason for a warning.
+        counts["outside_table"] = int(np.count_nonzero(outside & ~lacks_networks(cloud)))
     warn_of_counts(counts, results.size, data)
     return results[()]
 
@@ -54,7 +63,8 @@ def tabulated(cloud: Cloud, data: AtomicData, options: Options) -> tuple[Floats,
 
 def table_limits(cloud: Cloud, data: AtomicData, options: Options) -> dict[str, Mask]:
     """Return which clouds are past each of the table's limits."""
-    return _masks(_prepared(cloud, data, options).flags)
+    past = _masks(_prepared(cloud, data, options).flags)
+    return past | {"outside_table": past["outside_table"] & ~lacks_networks(cloud)}
 
 
 def in_numpy(

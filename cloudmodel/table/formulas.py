@@ -24,13 +24,20 @@ from cloudmodel.physics.medium import absorbing_column
 from cloudmodel.physics.turbulence import (
     clumping_factor,
     faded_channel_factor,
+    first_push_share,
     turbulent_multiplier,
 )
 from cloudmodel.table.atomic_rows import RATE_DENSITIES, Constants, group_strengths
 from cloudmodel.table.features import LEAST_LINE_DEPTH, Features, features
 from cloudmodel.table.points import Point
 from cloudmodel.validity.atomic_data import ATOMIC_LIMITS, past_h2_limits
-from cloudmodel.validity.methods import TENUOUS, is_rough, is_turbulent, is_unchecked
+from cloudmodel.validity.methods import (
+    TENUOUS,
+    has_ions_in_shell,
+    is_rough,
+    is_turbulent,
+    is_unchecked,
+)
 
 NOT_GIVEN = -1.0  # in place of a p_d or a τ_abs, it leaves the cloud's own
 # The bit of each limit in a cloud's flags. The exports' users rely on them, so a new limit takes a
@@ -38,6 +45,7 @@ NOT_GIVEN = -1.0  # in place of a p_d or a τ_abs, it leaves the cloud's own
 LIMIT_BITS = {
     "turbulent": 3,
     **{name: 5 + index for index, name in enumerate(ATOMIC_LIMITS)},
+    "ions_in_shell": 18,
     "rough": 19,
     "unchecked": 20,
     "saturated": 21,
@@ -56,7 +64,7 @@ class Frame(NamedTuple):
     direct: Floats
     scale: Floats
     channels: Floats
-    source_depth: Floats
+    pushing: Floats
 
 
 class Prepared(NamedTuple):
@@ -121,6 +129,7 @@ def prepared(
         ),
         known_lines=row[-1] > 0.5,
     )
+    outside = outside | lacks_networks(cloud)
     seen = features(point)
 
     path = np.cbrt(voigt_parameter(temperature) * tau) * owns_absorption
@@ -141,20 +150,26 @@ def prepared(
     beyond_grid = (temperature < constants.coldest) | (temperature > constants.hottest)
     limits = dict(zip(ATOMIC_LIMITS, (beyond_grid, *h2_limits), strict=True)) | {
         "turbulent": is_turbulent(cloud),
+        "ions_in_shell": has_ions_in_shell(cloud),
         "rough": is_rough(point.line_depth, point.tau, point.velocity) & np.logical_not(outside),
         "unchecked": is_unchecked(tau, temperature, cloud.velocity),
         "saturated": destruction > 1,
         "outside_table": outside,
     }
     flags: Any = sum(np.where(past, 2.0 ** LIMIT_BITS[name], 0.0) for name, past in limits.items())
-    frame = Frame(seen.direct, seen.scale, channels, cloud.source_size * tau)
+    frame = Frame(seen.direct, seen.scale, channels, first_push_share(cloud))
     return Prepared(point, seen, frame, flags, two_photon + central)
+
+
+def lacks_networks(cloud: Cloud) -> Mask:
+    """Return where a cloud has an HII region or holes, which only the solver knows."""
+    return (cloud.cavity_column > 0) | (cloud.open_fraction > 0)
 
 
 def finished(output: Floats, frame: Frame) -> Floats:
     """Return M_F, given the networks' blended output."""
     smooth = frame.direct + frame.scale * np.exp(output)
-    return turbulent_multiplier(smooth, frame.channels, frame.source_depth)
+    return turbulent_multiplier(smooth, frame.channels, frame.pushing)
 
 
 def _within_domain(point: Point, known_lines: Mask) -> tuple[Point, Mask]:

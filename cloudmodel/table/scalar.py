@@ -38,6 +38,8 @@ def scalar_multiplier(
     cavity: float = 0.0,
     source_width: float = 0.0,
     atomic_data: AtomicSource = "default",
+    cavity_column: float = 0.0,
+    open_fraction: float = 0.0,
 ) -> float:
     """Return one cloud's M_F from plain floats, for the inner loop of an ODE solver or a model.
 
@@ -65,6 +67,8 @@ def scalar_multiplier(
         redshift,
         cavity,
         source_width,
+        cavity_column,
+        open_fraction,
     )
     try:
         kernel, tables, data = _setup(atomic_data)

@@ -12,10 +12,15 @@ from cloudmodel.gas.cloud import FIELDS, Cloud
 from cloudmodel.gas.profile import Profile
 from cloudmodel.numerics.threads import run_with_progress
 from cloudmodel.physics.destruction import Mask
-from cloudmodel.physics.line import line_centre_cross_section
-from cloudmodel.physics.medium import Medium, medium_of
+from cloudmodel.physics.medium import medium_of
 from cloudmodel.physics.options import Options
-from cloudmodel.physics.turbulence import faded_channel_factor, turbulent_multiplier, turbulent_time
+from cloudmodel.physics.turbulence import (
+    faded_channel_factor,
+    first_push_share,
+    rescaled_medium,
+    turbulent_multiplier,
+    turbulent_time,
+)
 from cloudmodel.transfer.solver import TOLERATED_ERROR, Converged, Purpose, converge
 
 _POINT_SOURCE = 1e-30  # the volume of a smaller source would underflow
@@ -77,20 +82,8 @@ def solve_one(
         return Solved(smooth, smooth.totals, edge_velocity)
 
     channels = faded_channel_factor(gas)
-    smooth = converge(_rescaled(medium, channels.item()), *resolution, purpose)
+    smooth = converge(rescaled_medium(medium, channels.item()), *resolution, purpose)
     force, escaped, destroyed, absorbed, time = smooth.totals
-    source_depth = gas.source_size * line_centre_cross_section(gas.temperature) * gas.column_HI
-    force = turbulent_multiplier(force, channels, source_depth).item()
+    force = turbulent_multiplier(force, channels, first_push_share(gas)).item()
     time = turbulent_time(time, channels, gas.cavity, escaped).item()
     return Solved(smooth, np.array([force, escaped, destroyed, absorbed, time]), edge_velocity)
-
-
-def _rescaled(medium: Medium, channels: float) -> Medium:
-    """The smooth medium that stands for a turbulent one (Eqs. 55–61)."""
-    return replace(
-        medium,
-        hydrogen=channels * medium.hydrogen,
-        velocity=channels * medium.velocity,
-        absorption=channels * medium.absorption,
-        lines=replace(medium.lines, strength=channels * medium.lines.strength),
-    )

@@ -35,6 +35,8 @@ _TOLERATED_REVERSAL = 0.2
 
 MESSAGES = {
     "turbulent": f"driving × mach over {MOST_TURBULENCE:g}, beyond the turbulence model",
+    "ions_in_shell": "column_HII puts its dust into the shell, among the HI. For an HII region "
+    "inside the cavity, whose dust lowers M_F far more, give cavity_column instead",
     "unchecked": f"outside the range that has been checked (τ to {MOST_DEPTH:g}, "
     f"{_COLDEST_CHECKED:g} to {_HOTTEST_CHECKED:g} K, speeds to {FASTEST:g} km/s)",
     "rough": f"thick H2 lines, in a flow of over {_REACHING_LINES:g} km/s or deeper than Lyα, "
@@ -57,6 +59,11 @@ MESSAGES = {
 def is_turbulent(cloud: Cloud) -> Mask:
     """Return where the turbulence is beyond its model."""
     return cloud.driving * cloud.mach > MOST_TURBULENCE
+
+
+def has_ions_in_shell(cloud: Cloud) -> Mask:
+    """Return where ``column_HII`` was probably meant for the gas in the cavity."""
+    return (cloud.cavity > 0) & (cloud.column_HII > 0)
 
 
 def is_unchecked(tau: Floats, temperature: Floats, velocity: Floats) -> Mask:
@@ -104,6 +111,7 @@ def _local_limits(cloud: Cloud, tau: Floats, data: AtomicData, options: Options)
     is_own = options.destruction_probability is None and not has_lines
     return {
         "turbulent": is_turbulent(cloud),
+        "ions_in_shell": has_ions_in_shell(cloud),
         "unchecked": is_unchecked(tau, cloud.temperature, cloud.velocity),
         "saturated": total_destruction(cloud, data) > 1 if is_own else np.zeros((), bool),
         **own_limits(cloud, data, options),
