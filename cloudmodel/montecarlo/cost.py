@@ -23,15 +23,18 @@ def seconds_per_photon(tracer: Tracer) -> float:
     seconds = time.thread_time() - started
     if finished >= _ENOUGH_PHOTONS:
         return seconds / finished
-    expected = expected_scatterings(tracer.likeness, tracer.wall_speed)
+    expected = expected_scatterings(tracer.likeness, tracer.wall_speed, tracer.cavity_loss)
     # The trial itself shows that a photon takes at least about this share of its steps.
     return float(seconds * max(expected / _TRIAL_STEPS, 0.5 / (finished + 1)))
 
 
-def expected_scatterings(medium: Sphere, wall_speed: float = 0.0) -> float:
+def expected_scatterings(
+    medium: Sphere, wall_speed: float = 0.0, cavity_loss: float = 0.0
+) -> float:
     """The mean number of scatterings in a thick cloud, to within a factor of about 2.
 
-    `wall_speed` is that of a cavity's wall, in thermal speeds. The factor is then about 5.
+    `wall_speed` is that of a cavity's wall, in thermal speeds, and `cavity_loss` the chance of a
+    loss in one crossing of the cavity. The factor is then about 5.
     """
     a_tau = medium.a * medium.tau
     _, x1, gamma1, epsilon1, _ = reduced_parameters(
@@ -43,6 +46,8 @@ def expected_scatterings(medium: Sphere, wall_speed: float = 0.0) -> float:
     visits = medium.tau / (1 / (0.96 - 0.45 * medium.source_size**2) + drain / P_PER_DESTRUCTION)
     # Each crossing of a cavity shifts a photon off the line. This is a fit to the transfer solver.
     visits /= 1 + 0.8 * wall_speed / math.sqrt(1 + wall_speed)
+    # Without a loss, a photon would cross the cavity about (aτ)^⅓ times.
+    visits /= 1 + cavity_loss * a_tau ** (1 / 3)
     # Skipping leaves the scatterings beyond x_crit, and a few to get there.
     x_crit = medium.core_skipping
     kept = min(math.exp(-x_crit * x_crit) + 0.4 * medium.a / max(x_crit, medium.a), 1.0)

@@ -23,7 +23,7 @@ from cloudmodel.physics.line import (
 )
 from cloudmodel.physics.medium import Medium, local_gas, medium_of
 from cloudmodel.validity.atomic_data import atomic_limits
-from cloudmodel.validity.methods import warn_of_masks
+from cloudmodel.validity.methods import has_ions_in_shell, warn_of_masks
 
 _CORE_SKIPPING = Field("core_skipping", maximum=1e6)
 # Beyond these the sampler's single-precision bounds would overflow, and the physics is long gone.
@@ -113,13 +113,17 @@ def whole_number(name: str, value: Any, *, least: int, most: float = math.inf) -
 def warn_of_atomic_limits(
     gas: Cloud | Profile, data: AtomicData, *, own_destruction: bool, own_absorption: bool
 ) -> None:
-    """Warn if the gas, at any radius, is past the limits of the losses that `data` gives it."""
+    """Warn if the gas, at any radius, is past the limits of the losses that `data` gives it.
+
+    Ions in a shell, which were probably meant for its cavity, get their warning too.
+    """
     whole = gas if isinstance(gas, Cloud) else local_gas(gas)[1]
     limits = atomic_limits(
         whole, data, own_destruction=own_destruction, own_absorption=own_absorption
     )
     if not own_destruction:
         limits = {"h2_column": limits["h2_column"]}
+    limits["ions_in_shell"] = has_ions_in_shell(whole)
     warn_of_masks({name: np.any(past) for name, past in limits.items()}, (), data)
 
 

@@ -105,6 +105,11 @@ def _follow_block(photon: Any, draws: Any, gas: Zones) -> None:
             if index == gas.zones.size:
                 photon.fate = ESCAPED
                 break
+            if gas.open_fraction > 0 and index == gas.wall and mu >= 0:
+                chance, stream = uniform(stream)
+                if chance < gas.open_fraction:
+                    mu, photon.fate = _through_hole(photon, gas, mu), ESCAPED
+                    break
             share = 1.0 if mu < 0 else 0.0
             height = share * gas.zones[index].width
             continue
@@ -177,6 +182,15 @@ def _next_face(zone: Any, height: float, mu: float) -> tuple[float, float]:
     above = (zone.width - height) * (outer + r)
     root = math.sqrt(along * along + above)
     return above / (root + along) if along > 0 else root - along, root / outer
+
+
+@compiled(error_model="numpy", _nrt=False)
+def _through_hole(photon: Any, gas: Zones, mu: float) -> float:
+    """Fly from the cavity's wall to the outer edge without meeting gas, and return μ there."""
+    for index in range(gas.wall, gas.zones.size):
+        length, mu = _next_face(gas.zones[index], 0.0, mu)
+        photon.path[gas.zones[index].bin] += length
+    return mu
 
 
 @compiled(inline="always", error_model="numpy")

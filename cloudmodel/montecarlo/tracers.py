@@ -34,7 +34,8 @@ class SphereTracer:
 
     def __init__(self, medium: Sphere, thermal_speed: float) -> None:
         self.medium, self.thermal_speed = medium, thermal_speed
-        self.likeness, self.likeness_speed, self.wall_speed = medium, thermal_speed, 0.0
+        self.likeness, self.likeness_speed = medium, thermal_speed
+        self.wall_speed = self.cavity_loss = 0.0
 
     def emit(self, seed: int, indices: range) -> NDArray[Any]:
         """New photons with these indices."""
@@ -63,7 +64,12 @@ class LayeredTracer:
         self.thermal_speed = float(line.thermal_speed(medium.temperature[-1]))
         self.likeness, self.likeness_speed = _likeness(medium, core_skipping)
         # Of the wall of a cavity, in the thermal speeds of the likeness.
-        self.wall_speed = abs(medium.velocity[0]) / self.likeness_speed * (medium.radius[0] > 0)
+        wall, has_wall = medium.wall, medium.radius[medium.wall] > 0
+        self.wall_speed = abs(medium.velocity[wall]) / self.likeness_speed * has_wall
+        # About the chance that holes or the cavity's dust take a photon in one crossing.
+        self.cavity_loss = medium.open_fraction + medium.absorption[0] * medium.radius[wall] * (
+            wall > 0
+        )
         diffusion = self.likeness.line_width * self.likeness_speed
         hottest = line.thermal_speed(medium.temperature.max())
         width = max(diffusion, 2 * hottest, 3 * medium.source_width)
@@ -132,6 +138,8 @@ def _likeness(medium: Medium, core_skipping: float) -> tuple[Sphere, float]:
 def _digest(medium: Medium, core_skipping: float) -> str:
     parts = vars(medium) | {"lines": None, "core_skipping": core_skipping}
     parts |= {f"lines.{name}": value for name, value in vars(medium.lines).items()}
+    # Batches stored before these two fields existed have to merge with new ones of the same gas.
+    parts |= {name: None for name in ("open_fraction", "wall") if not parts[name]}
     digest = hashlib.sha256()
     for name, value in parts.items():
         if value is not None:

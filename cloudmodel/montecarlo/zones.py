@@ -63,6 +63,8 @@ class Zones(NamedTuple):
     source_width: float
     recoil: float
     core_skipping: float
+    open_fraction: float
+    wall: int  # the first zone of the shell, where a photon from the cavity may find a hole
     line_velocity: Floats
     line_damping: Floats  # each line's a, times the atoms' thermal speed
     line_strength: Floats  # by zone and line: at the inner face, and the rise to the outer
@@ -104,6 +106,8 @@ def zones_of(medium: Medium, core_skipping: float) -> Zones:
         source_width=medium.source_width,
         recoil=RECOIL if medium.recoil else 0.0,
         core_skipping=core_skipping,
+        open_fraction=medium.open_fraction,
+        wall=int(np.searchsorted(faces, medium.radius[medium.wall])),
         line_velocity=np.array(medium.lines.velocity[present], float),
         line_damping=ROOT_MASS * DAMPING * medium.lines.decay_rate[present] / A_LYMAN_ALPHA,
         line_strength=np.ascontiguousarray(lines),
