@@ -21,12 +21,12 @@ __all__ = ["WEIGHTS", "Quenching", "cross_sections", "state_count"]
 HARTREE_EV = HARTREE / ELECTRON_VOLT
 REDUCED_MASS = reduced_mass("H") / ELECTRON_MASS
 
-# Four spin states, times two for which atom is excited.
+# Statistical weights, out of eight states: four of spin, and either atom may be the excited one.
 WEIGHTS = {name: 1 / 8 if s.exchange > 0 else 3 / 8 for name, s in SYMMETRIES.items()}
 
 # Beyond the curves, 1s + 2s is a van der Waals tail and 1s + 2p a resonant dipole tail.
 TAIL_POWERS = (6, 3)
-# The least weight of 2s, and of 2p, in the pair of states that is given those names.
+# At the largest separation, two states must together hold this much of 1s + 2s, and of 1s + 2p.
 MIN_PURITY = 0.99
 
 

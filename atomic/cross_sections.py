@@ -37,8 +37,8 @@ def thermal_weights(energy: Floats, temperature: float) -> Floats:
     thermal_energy = _EV_PER_KELVIN * temperature
     start = energy[:-1] / thermal_energy
     width = np.diff(energy) / thermal_energy
-    # ∫ tⁿ exp(−t) dt over an interval. Recurring downward in n only adds, so even the narrowest
-    # interval loses no digits.
+    # These are ∫ tⁿ exp(−t) dt from 0 to each interval's width, for n = 2, 1 and 0. The recurrence
+    # downward in n has no subtraction, so even the narrowest interval loses no digits.
     decay = np.exp(-width)
     second = 2 * special.gammainc(3, width)
     first = (second + width**2 * decay) / 2
@@ -141,8 +141,8 @@ def _power_law_above(end: float, slope: float) -> float:
 class PowerLawCrossSection:
     """σ = area × (v/speed)^(−beta) in the relative speed v, with area in cm² and speeds in km/s.
 
-    ``measured`` is the range of speeds on which the law rests. The rate has the closed form in the
-    footnote to Eqs. 106 and 107 of Nebrin et al. 2025.
+    ``measured`` is the range of speeds over which it was measured. The rate has the closed form in
+    the footnote to Eqs. 106 and 107 of Nebrin et al. 2025.
 
     >>> helium = PowerLawCrossSection("He", area=8.5e-15, beta=0.37)
     >>> print(f"{helium.rate(100):.3e}")

@@ -27,8 +27,10 @@ class AtomicData:
 
     The tables share one grid, uniform in ln T, and hold their end values beyond it.
 
-    Without ``h2_lines``, the H₂ term is a p_d at line centre, in LTE at any density. A multiple of
-    the lines' own ``h2_line_destruction`` scales them all, and any other term takes their place.
+    Without ``h2_lines``, H₂ acts only through ``h2_line_destruction``: a destruction probability
+    p_d at the centre of Lyα, with the levels in LTE at any density. If you replace that array by a
+    multiple of itself, every line is scaled by the same factor. If you replace it by anything else,
+    ``h2_lines`` is dropped and your array is used alone.
     """
 
     name: str
@@ -87,7 +89,7 @@ def interpolated_rate(data: AtomicData, partner: str, temperature: Any) -> Float
 
 
 def interpolated_line_destruction(data: AtomicData, temperature: Any) -> Floats:
-    """Interpolate the H₂-line term of LTE."""
+    """Interpolate the destruction probability by H₂ lines in LTE, per n(H₂)/n(HI)."""
     return as_boltzmann_factor(data, data.h2_line_destruction, temperature)
 
 
@@ -102,8 +104,8 @@ def interpolated_shares(
 ) -> Iterator[Floats]:
     """Yield f(v, J) for each of these rows of ``h2_lines``, at these densities of H and He.
 
-    The share in LTE is interpolated as a Boltzmann factor, and its departure's coefficients
-    linearly in ln T.
+    f is the fraction of the molecules in the line's lower level. Its value in LTE is interpolated
+    as a Boltzmann factor, and the coefficients of its departure from LTE linearly in ln T.
     """
     lines, grid = data.h2_lines, data.temperature
     assert lines is not None

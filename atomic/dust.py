@@ -16,7 +16,7 @@ from atomic.spectral import at_lyman_alpha
 MODELS = resource("data/dust_models.ecsv")
 DEFAULT_MODEL = "astrodust"
 
-# Of Rémy-Ruyer et al. 2014, as in Nebrin et al. 2025.
+# The solar dust-to-gas mass ratio of Rémy-Ruyer et al. 2014, which Nebrin et al. 2025 use too.
 SOLAR_DUST_TO_GAS = 1 / 162
 
 _ANGSTROM_PER_MICRON = 1e4
@@ -44,7 +44,7 @@ def model_file(model: str) -> Path:
 
 
 def model_files() -> list[Path]:
-    """Return the list of the built-in models, and the table of each."""
+    """Return the paths of the file that lists the built-in models, and of each model's table."""
     return [MODELS, *map(model_file, model_names())]
 
 

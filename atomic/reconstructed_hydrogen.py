@@ -16,7 +16,7 @@ _ENERGY_RANGE = (5e-6, 100.0)  # eV, that of the paper's calculation
 _NODES = 45
 _POINTS_PER_NODE = 10
 # Weight of second differences in ln σ against misfits in ln k. Inverting a thermal average is
-# ill-posed, and without this the curve rings. This much still returns the formula to under 1%.
+# ill-posed, and without this the curve rings. This value still reproduces the formula to 1%.
 _SMOOTHING = 0.1
 
 

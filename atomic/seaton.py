@@ -21,7 +21,7 @@ from atomic.plumbing.quantities import Floats
 # The gap from 2s in Hz, and d² in atomic units.
 CHANNELS = {"2p1/2": (1057.85e6, 9.0), "2p3/2": (9911.2e6, 18.0)}
 
-# Wide enough that nothing beyond it counts from 1 to 1e5 K.
+# Energies outside this grid add nothing to the rates between 1 and 1e5 K.
 _ENERGY = np.logspace(-8, 3, 1101)  # eV
 
 
@@ -38,7 +38,7 @@ def seaton_cross_section(
 
 def _channel(partner: str, frequency: float, dipole_squared: float) -> Floats:
     gap = PLANCK * frequency / HARTREE
-    # P(b₁) = ½ gives the speed outright from x₁, so no root has to be found.
+    # P(b₁) = ½ can be solved for the speed at a given x₁, so a grid in x₁ needs no root finding.
     x = np.geomspace(40, 1e-9, 2000)
     speed = (8 / 3 * dipole_squared * gap**2 * (k0(x) ** 2 + k1(x) ** 2)) ** 0.25
     close = math.pi / 2 * (x * speed / gap) ** 2

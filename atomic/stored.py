@@ -12,7 +12,7 @@ from atomic.h2.lines import H2Lines
 from atomic.partners import PARTNERS
 
 # Raise this when a stored table changes its meaning, and teach read_stored the older form.
-# Version 2 lists the H₂ lines in the header of h2_lines.ecsv; without them its term stays in LTE.
+# Version 2 lists the H₂ lines in the header of h2_lines.ecsv. Version 1 has only their p_d in LTE.
 FORMAT_VERSION = 2
 
 STORED_TABLES = ("rates", "h2_lines", "dust", "raman")

@@ -1,9 +1,10 @@
-"""A closed form for b, an H₂ level's population over its value in LTE.
+"""A fitting formula for the departure coefficient b: an H₂ level's population over that in LTE.
 
-A level that only the ground level fills has the odds b/(1 − b) = n/n_crit. In the real molecule
-1/n_crit takes two steps as the density rises: the rotational levels of v = 0 fill up, and then the
-vibrational ones below. The form has those steps, and its coefficients are fitted to the
-statistical equilibrium at each temperature.
+A level that is excited only from the ground level has b/(1 − b) = n/n_crit, where n_crit is its
+critical density. In the real molecule the effective n_crit changes twice as the density rises,
+because other levels become populated and the level can be excited from them too: first the
+rotational levels of v = 0, and then the lower vibrational levels. The formula has these two steps.
+Its coefficients are fitted to the full statistical equilibrium at each temperature.
 """
 
 import numpy as np
@@ -13,13 +14,14 @@ from atomic.plumbing.quantities import Floats
 # The arguments of `departure` after the densities, and their units.
 COEFFICIENTS = {
     "thin": "cm3",  # 1/n_crit before the first step
-    "middle": "cm3",  # between the steps
-    "dense": "cm3",  # after the second
-    "rotation": "cm3",  # one over the density of the first step
-    "vibration": "cm3",  # and of the second
-    "helium_thin": "",  # what a He atom is worth in H atoms, in filling the level directly
-    "helium_rotation": "",  # in the first step
-    "helium_vibration": "",  # in the second, and beyond it
+    "middle": "cm3",  # 1/n_crit between the steps
+    "dense": "cm3",  # 1/n_crit after the second step
+    "rotation": "cm3",  # 1/n at the first step
+    "vibration": "cm3",  # 1/n at the second step
+    # The efficiency of a He atom as a collision partner, relative to that of an H atom:
+    "helium_thin": "",  # in exciting the level before the second step
+    "helium_rotation": "",  # in populating the rotational levels
+    "helium_vibration": "",  # in populating the vibrational levels, and exciting it from them
 }
 
 
@@ -45,7 +47,7 @@ def departure(
     first = np.sqrt(rotation * (hydrogen + helium_rotation * helium))
     effective = hydrogen + helium_vibration * helium
     second = vibration * effective
-    # The odds are filling/emptying: one division in all.
+    # b/(1 − b) = filling/emptying. Written like this, b takes only one division.
     direct = (hydrogen + helium_thin * helium) * (thin + middle * first)
     filling = direct + dense * effective * second * (1 + first)
     emptying = (1 + first) * (1 + second)

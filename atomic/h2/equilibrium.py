@@ -16,8 +16,8 @@ from atomic.plumbing.quantities import Floats
 class Molecule:
     """Levels, and transitions from (``v_upper``, ``J_upper``) to (``v_lower``, ``J_lower``).
 
-    Only the levels that collisions with H reach take part. The upward rates follow from detailed
-    balance.
+    A level is included only if the collision rates for H list it. The upward rates follow from
+    detailed balance.
     """
 
     energies: Table  # v, J and energy (cm⁻¹)
@@ -47,8 +47,8 @@ class Molecule:
     def departures(self, temperature: float, hydrogen: Floats, helium: Floats) -> Floats:
         """Return each level's population over its value in LTE, along a new last axis.
 
-        Levels that nothing joins, as ortho- and para-H₂ without reactive collisions, keep the
-        ratio that their totals have in LTE.
+        If no transition connects two groups of levels, as with ortho- and para-H₂ in the absence of
+        reactive collisions, the groups' total populations keep the ratio that they have in LTE.
         """
         coldest, hottest = self.temperature_range
         if not coldest <= temperature <= hottest:
@@ -111,7 +111,8 @@ class Molecule:
         rows = np.flatnonzero(np.all(pairs >= 0, axis=1))
         if not rows.size:
             raise InputError(f"the {what} join none of the levels that the rates for H have")
-        # A few may run upward, where the term formula swaps two close levels.
+        # A few transitions may seem to go upward, because our approximate energies put two close
+        # levels in the wrong order. If most do, the file's columns are swapped.
         if np.mean(pairs[rows, 0] <= pairs[rows, 1]) > 0.75:
             raise InputError(f"the {what} run upward: give the upper level first")
         return rows, pairs[rows]
@@ -121,7 +122,7 @@ class Molecule:
 
 
 def _steady_state(rates: Floats) -> Floats:
-    """Return the populations that the rates from row to column leave unchanged.
+    """Return the equilibrium populations, where rates[i, j] is the rate from level i to level j.
 
     Levels are eliminated from the top without a subtraction (Grassmann, Taksar & Heyman 1985), so
     that a population of 1e-60 is as exact as the ground level's.

@@ -10,22 +10,24 @@ from atomic.h2.equilibrium import Molecule
 from atomic.h2.levels import levels_of
 from atomic.plumbing.quantities import Floats
 
-# Below this no level near Lyα holds 1e-19 of the molecules.
+# In colder gas, no level with a line near Lyα holds as much as 1e-19 of the molecules.
 COLDEST_FITTED = 300.0  # K
 NODES_PER_DECADE = 10
-# A level is left out if the form misses it by more in atomic hydrogen. That befalls the lowest
-# levels, which thin gas fills beyond LTE.
+# A level is left out if the formula's relative error in atomic hydrogen exceeds this. That happens
+# for the lowest levels: at low density they are overpopulated (b > 1), which the formula cannot be.
 MOST_ERROR = 0.25
 
-# He per H atom, and the weight of each mixture. Beyond 1 the He stands mostly for H₂.
+# The ratios n(He)/n(H) that are fitted, each with its weight in the fit. Ratios above 1 describe
+# molecular gas, where the cloud model counts H₂ molecules as He atoms.
 _MIXTURES = {0: 3, 0.1: 3, 1: 2, 10: 1, 100: 1, 1e3: 0.7, 1e4: 0.3}
 _HELIUM_PER_ATOM = np.array(list(_MIXTURES), float)
 _WEIGHTS = np.array(list(_MIXTURES.values()), float)
 _HYDROGEN = np.logspace(-2, 9, 23)[:, None] / (1 + _HELIUM_PER_ATOM / 100)
 _HELIUM = _HYDROGEN * _HELIUM_PER_ATOM
-# The pull towards the last node's coefficients, which keeps them fit to be interpolated.
+# The weight of a penalty on changes in the coefficients from one temperature to the next. It keeps
+# them smooth, so that they can be interpolated.
 _STIFFNESS = 0.02
-# The first guess; the coefficients in _SCALED are in units of b/n in thin gas.
+# The fit's starting point. The coefficients in _SCALED are in units of b/n at the lowest density.
 _GUESS = np.log([1, 3, 4, 1e-2, 30, 1e-4, 1, 1e-3])
 _SCALED = np.isin(list(COEFFICIENTS), ("thin", "middle", "dense", "vibration"))
 

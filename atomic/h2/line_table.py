@@ -19,13 +19,14 @@ from atomic.h2.levels import Level, levels_of, populations
 from atomic.h2.lines import H2Lines, stands_out
 from atomic.plumbing.quantities import Field, Floats
 
-# A line within this of Lyα counts in the p_d at line centre. The paper's P(5) is at 99 km/s.
+# Lines this close to Lyα count towards the destruction probability p_d at line centre. The paper
+# includes the P(5) line, which is 99 km/s away.
 NEAR = 150.0  # km/s
-# Few photons get beyond this, even at N_HI = 1e26 cm⁻².
+# Few photons diffuse this far from line centre, even at N_HI = 1e26 cm⁻².
 FARTHEST = 10000.0  # km/s
-# A line is kept if it stands out, in LTE, at one of these temperatures (K).
+# A line is kept if it passes `stands_out`, in LTE, at any of these temperatures (K).
 _JUDGED_AT = np.geomspace(300, 5000, 12)
-# For lists that lack it. The built-in lines have 1.3e9 to 1.9e9.
+# The upper level's decay rate, for line lists that give none. Ours range from 1.3e9 to 1.9e9.
 USUAL_DECAY_RATE = 1.7e9  # 1/s
 # With these coefficients the departure is 1 at any density.
 _IN_LTE = dict.fromkeys(COEFFICIENTS, 1.0) | dict.fromkeys(("thin", "middle", "dense"), 1e20)
@@ -50,8 +51,9 @@ def line_destruction(
 ) -> Table:
     """Return the p_d per n(H₂)/n(HI) and each absorbing level's share, both in LTE.
 
-    With ``departures``, the header holds the lines that can matter and their levels' coefficients.
-    Without, the term stays in LTE and at line centre, as in the paper.
+    With ``departures``, the table's meta also lists the lines that can matter, and the coefficients
+    of their levels' departures from LTE. Without it, the cloud model will treat the lines as the
+    paper does: in LTE, and at the centre of Lyα.
     """
     if np.min(levels["energy"]) != 0 or (0, 0) not in levels_of(levels):
         raise InputError(
@@ -115,7 +117,7 @@ def _population_column(level: Level) -> str:
 
 
 def _velocity(wavelength: Any) -> Floats:
-    """The shift in frequency, which is what transfer sees, as a speed in km/s."""
+    """Return c Δν/ν from Lyα in km/s, positive to the red. The transfer works in frequency."""
     return LIGHT_SPEED / KM_PER_S * (1 - LYA_WAVELENGTH / np.asarray(wavelength))
 
 
@@ -146,7 +148,8 @@ def _lines_that_matter(lines: Table, levels: Table, ortho_to_para: float | None)
         return lines
     distance = np.abs(_velocity(lines["wavelength"]))
     lines = lines[np.argsort(distance, kind="stable")[: np.count_nonzero(distance <= FARTHEST)]]
-    # Lists from all bound levels outrun a level list, with lines that no gas here excites.
+    # A complete line list may start from more levels than the list of energies has. Those levels
+    # lie too high to be populated in our gas, so their lines are dropped with a warning.
     known = set(levels_of(levels))
     is_known = np.array([level in known for level in levels_of(lines)], bool)
     if not is_known.any():
@@ -177,8 +180,8 @@ def _level_numbers(lines: Table, levels: Table) -> list[int]:
 def _chosen_departures(wanted: list[Level], levels: Table, departures: Table) -> dict[str, Any]:
     """Return the temperatures, and the coefficients of each wanted level at them.
 
-    A level that was not fitted takes those of the nearest in energy, or stays in LTE if it lies
-    below all that were.
+    A level without a fit borrows the coefficients of the fitted level nearest in energy. If it lies
+    below all the fitted levels, it stays in LTE.
     """
     nodes = np.unique(np.asarray(departures["temperature"]))
     energy = dict(zip(levels_of(levels), levels["energy"], strict=True))
@@ -186,7 +189,8 @@ def _chosen_departures(wanted: list[Level], levels: Table, departures: Table) ->
     chosen: dict[str, Any] = {"temperature": nodes.tolist()}
     borrowing, thermal = [], []
 
-    @cache  # a header holds an object once, however many levels borrow it
+    # Levels that borrow the same coefficients get the same object, which YAML then writes once.
+    @cache
     def coefficients(v: int, J: int) -> dict[str, list[float]]:
         rows = departures[(departures["v"] == v) & (departures["J"] == J)]
         if not np.array_equal(rows["temperature"], nodes):

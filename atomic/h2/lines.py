@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 
 from atomic.plumbing.quantities import Floats
 
-# A line is dropped if it has less than this share of the strength of all that are as near to Lyα.
+# A line is dropped if its strength is below this fraction of the total strength of the lines from
+# Lyα out to it.
 LEAST_SHARE = 1e-3
 
 
 def stands_out(strength: Floats) -> NDArray[np.bool_]:
-    """Return where a line can matter beside the nearer ones, given a row for each, outward."""
+    """Return which lines are strong enough to keep. The rows run outward from Lyα, one per line."""
     return strength > LEAST_SHARE * np.cumsum(strength, axis=0)
 
 
@@ -43,7 +44,8 @@ class H2Lines:
     def matched_to(self, line_destruction: Floats) -> "H2Lines | None":
         """Return the lines, scaled so that their p_d in LTE is this, or None if no factor does it.
 
-        So whoever replaces the term of an ``AtomicData`` is obeyed by every method.
+        A user may replace ``h2_line_destruction`` in an ``AtomicData``. This makes the methods that
+        use the individual lines follow that change too.
         """
         own: Any = self.central_weight @ self.share
         if own.shape != line_destruction.shape:

@@ -1,13 +1,16 @@
 """Content hashes of files, and of a module together with the project's code that it imports.
 
-Snakemake and numba both decide what is stale from file dates, and neither follows imports.
+Snakemake and numba each decide whether a result is out of date, but neither follows imports.
 """
 
 import ast
 import hashlib
-from collections.abc import Iterator
+import time
+from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
+
+from atomic import plumbing
 
 _ROOT = Path(__file__).resolve().parents[2]
 _PACKAGES = ("atomic", "cloudmodel", "lyafeedback")
@@ -37,6 +40,20 @@ def reached_modules(path: Path) -> set[Path]:
     return reached
 
 
+def edited_since_import(paths: Iterable[Path]) -> bool:
+    """Say whether any of these files has changed since this process imported the project.
+
+    That happens with an upgrade under a running notebook. The code in memory is then older than
+    the files, and nothing that it computes may be cached under their hash.
+    """
+    try:
+        dates = [path.stat().st_mtime for path in paths]
+    except OSError:  # a file has been removed
+        return True
+    # A date in the future comes from another machine's clock, and is no sign of an edit.
+    return any(plumbing.IMPORTED_AT < date <= time.time() for date in dates)
+
+
 @cache
 def _imported_files(path: Path) -> list[Path]:
     files = []
@@ -62,7 +79,7 @@ def _import_stems(path: Path) -> Iterator[Path]:
 
 
 def _statements(node: ast.AST) -> Iterator[ast.AST]:
-    """Yield the statements that may run. Leaving out the expressions halves the time."""
+    """Yield the statements that may run. Unlike ``ast.walk`` it skips expressions, for speed."""
     typing_only = isinstance(node, ast.If) and getattr(node.test, "id", "") == "TYPE_CHECKING"
     for block in ("body", "orelse", "handlers", "finalbody", "cases")[typing_only:]:
         for child in getattr(node, block, ()):

@@ -18,7 +18,8 @@ KERNEL_OPTIONS: dict[str, Any] = {
     "fastmath": {"contract"},
     "no_cfunc_wrapper": True,
 }
-# For the functions inside a vectorised loop. They are cached as part of the kernel that calls them.
+# The decorator for functions that a vectorised loop calls. They need no cache of their own, since
+# they become part of the kernel that calls them.
 inlined = numba.njit(forceinline=True, **KERNEL_OPTIONS)
 
 _LN2 = math.log(2)
@@ -62,7 +63,11 @@ def exp(x: float) -> float:
 
 @inlined
 def inverse_cbrt(x: float) -> float:
-    """x^(−1/3): a third of the exponent is within 4% of it, and two corrections follow."""
+    """Return x^(−1/3).
+
+    Dividing the bits of the float's exponent by −3 gives a guess within 4%. Two steps of a
+    fourth-order iteration then refine it.
+    """
     high_word = np.int32(np.int32(_bits(x) >> 32) * (1 / 3))
     y = _from_bits((0x553EF0FF - high_word) << 32)
     for _ in range(2):
@@ -73,7 +78,7 @@ def inverse_cbrt(x: float) -> float:
 
 @inlined
 def clip(x: float, low: float, high: float) -> float:
-    """The nearest value to x from low to high. NaN gives low, so an index made of it is safe."""
+    """Limit x to the range from low to high. NaN becomes low, so the result is a safe index."""
     x = x if x > low else low
     return x if x < high else high
 
@@ -106,7 +111,7 @@ def _select(condition: bool, chosen: float, other: float) -> float:
     return chosen if condition else other
 
 
-# The functions that the code from ``tracing`` calls.
+# The table's formulas are traced into source code (see ``tracing``), which calls these by name.
 TRACED = {"log": log, "exp": _bounded_exp, "cbrt": _cbrt, "select": _select}
 
 
@@ -119,7 +124,8 @@ def _prefetch(_typing: Any, array: Any, index: Any) -> Any:
         kind = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
         function = builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=kind)
         address = builder.bitcast(builder.gep(data, [arguments[1]]), pointer)
-        builder.call(function, [address, word(0), word(2), word(1)])  # read, second level, data
+        # The three flags mean: for reading, into the level-2 cache, and data rather than code.
+        builder.call(function, [address, word(0), word(2), word(1)])
         return context.get_dummy_value()
 
     return numba.void(array, index), generate

@@ -8,19 +8,21 @@ import numpy as np
 from atomic.plumbing.quantities import Floats
 from cloudmodel.numerics.threads import run_in_chunks
 
-# Clouds per thread's turn: about 7 ms of work, so that Python's share is small and Ctrl-C is heard.
+# The number of clouds that a thread takes at a time. That is about 7 ms of work: long enough to
+# hide Python's overhead, and short enough for Ctrl-C to act at once.
 _CHUNK = 1 << 17
-# Clouds per copy, for an array that is strided or broadcast.
+# An array that is strided or broadcast is copied into a contiguous buffer of this many clouds.
 _BUFFER = 1 << 13
 
 
 def stream(
     kernel: Callable[[tuple[Floats, ...], Floats], Any], inputs: Sequence[Any]
 ) -> tuple[Floats, list[Any]]:
-    """Return an array of the inputs' broadcast shape that the kernel filled, and all it returned.
+    """Return the array that the kernel filled, and a list of what each call to it returned.
 
-    ``kernel(pieces, results)`` gets read-only, contiguous pieces of the inputs, each as long as
-    `results` or, for an input with a single value, of length 1.
+    The array has the inputs' broadcast shape. ``kernel(pieces, results)`` gets read-only,
+    contiguous pieces of the inputs. Each is as long as `results`, or has length 1 if that input is
+    a single value.
     """
     arrays = [np.asarray(value) for value in inputs]
     varying = [i for i, array in enumerate(arrays) if array.size != 1]

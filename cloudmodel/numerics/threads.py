@@ -19,7 +19,9 @@ def thread_count() -> int:
     """The number of threads that NUMBA_NUM_THREADS or `numba.set_num_threads` allows."""
     try:
         numba.threading_layer()
-    except ValueError:  # not started, so `set_num_threads` was never called: do not start it
+    except ValueError:
+        # numba's own threads have not started, so nobody has called `set_num_threads`. Calling
+        # `get_num_threads` would start them, and could make a later fork unsafe.
         return int(numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
     return int(numba.get_num_threads())
 

@@ -11,9 +11,10 @@ import numpy as np
 
 from atomic.plumbing.jit import compiled
 from atomic.plumbing.quantities import Floats
-from cloudmodel.series.modes import KERNEL_OPTIONS, solve_mode
+from cloudmodel.numerics.elementary import KERNEL_OPTIONS
+from cloudmodel.series.modes import solve_mode
 
-# Bound on the last Chebyshev coefficients, so on the relative error of D, I₀ and I₂.
+# The bound on the last Chebyshev coefficients, and hence on the relative error of D, I₀ and I₂.
 _TOLERANCE = 1e-7
 _ATTEMPTS = 4
 
@@ -29,7 +30,7 @@ def fit_modes(x1: float, gamma1: float, epsilon1: float) -> tuple[float, Floats]
     """Return v₀ and the Chebyshev coefficients of ln(D, I₀, I₂), NaN if they do not converge."""
     v0 = last_affected_mode(x1, gamma1, epsilon1) ** (-1 / 3)
     span = math.log(1 + 1 / v0)
-    degree = int(5 + 30 * math.sqrt(span))  # enough for nine clouds in ten
+    degree = int(5 + 30 * math.sqrt(span))  # nine clouds in ten need no higher degree
     for _ in range(_ATTEMPTS):
         cosines = np.empty(2 * degree)
         for j in range(2 * degree):

@@ -26,18 +26,20 @@ from numpy.typing import ArrayLike
 
 from atomic.plumbing.jit import compiled
 from atomic.plumbing.quantities import Floats
+from cloudmodel.numerics.elementary import KERNEL_OPTIONS
 
 __all__ = ["ModeIntegrals", "mode_integrals", "mode_shape"]
 
-# e-folds of the flux between the start of an integration and the last point that is wanted.
-# They are estimated, and a trap makes the estimate some tens too high.
+# An integration starts so far out that the flux there is this many e-folds below its value at the
+# outermost point asked for. `reach` only estimates that distance. In a collapsing cloud, recoil and
+# inflow trap photons in the red wing, and the estimate is then too high by some tens of e-folds.
 _START_DEPTH, _START_DEPTH_WITH_TRAP = 36.0, 70.0
-# Errors made this many e-folds after the start, or sooner, are damped, so they may be larger.
+# Errors made within this many e-folds of the start die away inward, so the tolerance is looser.
 _DAMPED_DEPTH = 20.0
 # F is reported as 0 once the flux has fallen by this many e-folds.
 _NEGLIGIBLE_DEPTH = 80.0
-# Bound on the highest Legendre term within a step. The error at the step's end, which is all that
-# is used, is about the square of this.
+# The step size keeps the highest Legendre term of the solution within a step below this. Only the
+# value at the step's end is used, and its error is about the square of this.
 _TOLERANCE = 1e-5
 _MAX_STEPS = 2000
 _STAGES = 7
@@ -54,12 +56,6 @@ def _radau_tableau() -> tuple[Floats, Floats, Floats]:
 
 
 _NODES, _MATRIX, _HIGHEST = _radau_tableau()
-KERNEL_OPTIONS = {
-    "nogil": True,
-    "error_model": "numpy",
-    "fastmath": {"contract"},
-    "no_cfunc_wrapper": True,
-}
 
 
 @compiled(**KERNEL_OPTIONS)
@@ -106,7 +102,10 @@ def _factorise(step: float, damping: Floats, lu: Floats) -> None:
 
 @compiled(**KERNEL_OPTIONS)
 def _collocate(start: float, step: float, forcing: Floats, lu: Floats, stages: Floats) -> float:
-    """Stage values of y' = forcing − damping·y; returns their highest Legendre term, relative."""
+    """Take one step of y' = forcing − damping·y, and write y at the step's nodes to `stages`.
+
+    Return the error estimate: the highest Legendre term of y over the step, relative to y.
+    """
     for i in range(_STAGES):
         total = start
         for j in range(_STAGES):

@@ -17,7 +17,7 @@ DOMAIN = (1.0, 1e8, 100.0, 1e3, 1e8)
 
 _SHARES = [ESCAPED, DESTROYED, ABSORBED]
 _CONSERVATION_TOLERANCE = 1e-5
-# The solver's powers of the parameters overflow not far beyond this.
+# Not far above this, the powers of the parameters overflow in the equations of the modes.
 _LARGEST_PARAMETER = 1e30
 _CHUNK = 16
 
@@ -60,7 +60,7 @@ def converged_sums(*parameters: Floats, progress: bool = False) -> Floats:
     """Return the columns of ``sum_series`` on the first axis, for checked arrays of one shape."""
     rows = np.stack(parameters, axis=-1).reshape(-1, len(parameters))
     _refuse(rows, ~(np.abs(rows) <= _LARGEST_PARAMETER).all(axis=1))
-    order = np.lexsort(rows[:, 2:].T)  # rows with the same modes meet, and share a solve
+    order = np.lexsort(rows[:, 2:].T)  # neighbouring clouds with the same modes solve them once
     ordered, results = rows[order], np.empty_like(rows)
     label = "Series" if progress else None
     run_with_progress(lambda i, j: sum_series(ordered[i:j], results[i:j]), len(rows), _CHUNK, label)
@@ -69,7 +69,7 @@ def converged_sums(*parameters: Floats, progress: bool = False) -> Floats:
 
     conserved = np.abs(sums[_SHARES].sum(axis=0) - 1) < _CONSERVATION_TOLERANCE
     _refuse(rows, ~(conserved & (sums[MULTIPLIER] > 0)))
-    sums[_SHARES] = sums[_SHARES].clip(0, 1)  # they overshoot by their error, about 1e-8
+    sums[_SHARES] = sums[_SHARES].clip(0, 1)  # rounding can leave them 1e-8 outside this range
     sums[ESCAPED, sums[ESCAPED] < LEAST_ESCAPE_FRACTION] = 0
     return sums.reshape(len(sums), *np.shape(parameters[0]))
 

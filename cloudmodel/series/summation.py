@@ -1,10 +1,12 @@
 """Sums over all mode numbers n of terms that oscillate, or fall slowly, or both.
 
 A term h(n)·cos(πνn + φ), with h smooth, is multiplied by a smooth window W(n) that falls from 1 to
-0 over many periods. By Poisson's summation formula, the part that the window removes sums to
-nothing, even where h does not fall at all (the sum is then Abel's). For ν ≥ ½ the window ends at
-n = 64. For a lower frequency it is stretched by 1/2ν; the terms that this adds are so smooth that
-their sum equals their integral, which takes a few hundred points however far it goes.
+0 over many periods. By Poisson's summation formula, the terms that the window removes cancel each
+other. That holds even if h does not decrease at all, and the result is then the Abel sum.
+
+For ν ≥ ½ the window ends at n = 64. For a lower frequency it is stretched by the factor 1/(2ν). The
+added terms, the "tail", vary so slowly with n that their sum equals their integral. A quadrature of
+a few hundred points gives that integral, however many modes it spans.
 """
 
 import math
@@ -13,12 +15,12 @@ import numpy as np
 
 from atomic.plumbing.jit import compiled
 from atomic.plumbing.quantities import Floats
-from cloudmodel.series.modes import KERNEL_OPTIONS
+from cloudmodel.numerics.elementary import KERNEL_OPTIONS
 
 WHOLE_MODES = 64
-# The window leaks exp(−(πνσ)²/2) = 1e-11 of a term at ν = ½.
+# The window's midpoint and width σ. At ν = ½ its error is exp(−(πνσ)²/2) = 1e-11 of one term.
 _CENTRE, _SIGMA = 32.0, 4.5
-# The trapezoid rule's spacing: in ln n at first, then in n over the window's stretch.
+# The tail's nodes are evenly spaced in ln n at small n, and in n/stretch at large n.
 _LOG_SPACING, _LINEAR_SPACING = 0.11, 1.1
 
 
@@ -38,7 +40,7 @@ def window_stretch(frequency: float, last: float) -> float:
 def tail_rule(inner: float, outer: float) -> tuple[Floats, Floats]:
     """Nodes and weights for what a sum gains when its window's stretch grows from inner to outer.
 
-    The terms may hold frequencies up to twice the one that `outer` is meant for.
+    The rule is accurate for terms that oscillate with a frequency ν of up to 1/`outer`.
     """
     scale = outer * _LINEAR_SPACING / _LOG_SPACING
     first = math.log(math.expm1(inner / scale))

@@ -8,17 +8,17 @@ from numba.extending import register_jitable
 from atomic.plumbing.jit import compiled
 from atomic.plumbing.quantities import Floats
 from cloudmodel.diffusion.parameters import FREQUENCY_SCALE
+from cloudmodel.numerics.elementary import KERNEL_OPTIONS
 from cloudmodel.series.interpolant import fit_modes, interpolate_modes, last_affected_mode
-from cloudmodel.series.modes import KERNEL_OPTIONS
 from cloudmodel.series.summation import source_rule
 
-# The columns that `sum_series` fills. The first and last are over (aτ)^⅓.
+# The columns that `sum_series` fills. The first and the last are divided by (aτ)^⅓.
 MULTIPLIER, ESCAPED, DESTROYED, ABSORBED, TRAPPING_TIME = range(5)
 
 
 @compiled(**KERNEL_OPTIONS)
 def last_mode(P: float, x1: float, gamma1: float, epsilon1: float) -> float:
-    """The n beyond which the slowest series, of terms n^(−4/3), has 1e-8 of its sum left."""
+    """The last n that matters: terms that fall as n^(−4/3), the slowest, add only 1e-8 after it."""
     return 1e24 * max(P, last_affected_mode(x1, gamma1, epsilon1))
 
 

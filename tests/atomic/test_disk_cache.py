@@ -1,11 +1,13 @@
 """The built-in data that are kept on disk equal the computed ones, and never go stale."""
 
+import math
 import shutil
+import time
 
 import numpy as np
 import pytest
 
-from atomic import builtin, disk_cache
+from atomic import builtin, disk_cache, plumbing
 from atomic.dataset import BUILTIN_SETS, AtomicData
 
 
@@ -22,6 +24,7 @@ def computed(fresh, root, tmp_path, monkeypatch):
     monkeypatch.setattr(disk_cache, "_PACKAGE", tmp_path)
     monkeypatch.setattr(disk_cache, "resource", tmp_path.joinpath)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    monkeypatch.setattr(plumbing, "IMPORTED_AT", math.inf)  # as if each call were a new process
     names = []
     monkeypatch.setattr(builtin, "builtin_tables", lambda name: names.append(name) or fresh[name])
     return names
@@ -43,7 +46,7 @@ def test_kept_data_equal_the_computed_ones_in_every_field(computed, name):
 
 
 @pytest.mark.parametrize(
-    "file", ["seaton.py", "data/h2/lines.ecsv", "__pycache__/atomic_data.default.npz"]
+    "file", ["seaton.py", "data/h2/lines.ecsv", "__pycache__/atomic_data.default.cache"]
 )
 def test_a_changed_source_or_a_damaged_file_has_them_computed_anew(computed, tmp_path, file):
     disk_cache.cached_tables("default")
@@ -51,6 +54,30 @@ def test_a_changed_source_or_a_damaged_file_has_them_computed_anew(computed, tmp
     for _ in range(2):
         disk_cache.cached_tables("default")
     assert len(computed) == 2
+
+
+def test_a_flipped_bit_anywhere_loses_no_h2_line(computed, fresh, tmp_path):
+    disk_cache.cached_tables("default")
+    path = tmp_path / "__pycache__/atomic_data.default.cache"
+    intact = path.read_bytes()
+    # The archive ends with a list of its arrays, which has no checksum of its own. A wrong length
+    # of one entry's comment hides all the later entries.
+    comment_length = intact.rindex(b"rates.e.npy") - 13
+    places = [0, len(intact) // 2, comment_length, len(intact) - 1]
+    for place in places:
+        path.write_bytes(intact[:place] + bytes([intact[place] ^ 16]) + intact[place + 1 :])
+        lines = disk_cache.cached_tables("default")["h2_lines"]
+        np.testing.assert_equal(vars(lines), vars(fresh["default"]["h2_lines"]))
+    assert len(computed) == 1 + len(places)
+
+
+def test_data_from_code_that_was_edited_after_its_import_are_not_kept(
+    computed, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(plumbing, "IMPORTED_AT", time.time() - 1)
+    (tmp_path / "seaton.py").write_text("# a newer release")
+    disk_cache.cached_tables("default")
+    assert not list(tmp_path.rglob("*.cache"))
 
 
 @pytest.mark.parametrize(

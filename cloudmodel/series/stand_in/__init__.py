@@ -1,1 +1,1 @@
-"""A stand-in for the series, as a function of the five numbers of the diffusion theory."""
+"""A lookup table that replaces the series: M_F/(aτ)^⅓ from its five dimensionless numbers."""

@@ -13,7 +13,7 @@ from cloudmodel.series.stand_in.sampling import hard_points, random_points
 from cloudmodel.series.stand_in.stored import Table
 from cloudmodel.series.sums import MULTIPLIER
 
-# What the table promises: 99% of points within the first, and all within the second.
+# The table's stated accuracy: 99% of points are within USUAL_ERROR, and all within WORST_ERROR.
 USUAL_ERROR, WORST_ERROR = 0.01, 0.03
 CORE = (1.0, 1e6, 50.0, 300.0, 1e6)
 

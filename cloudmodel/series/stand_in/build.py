@@ -14,7 +14,8 @@ from cloudmodel.series.stand_in.stored import Table, Words, paired
 from cloudmodel.series.sums import MULTIPLIER
 
 _FITTED_CLOUDS, _SEED = 1500, 0
-# The quadrature is fitted as if each term had this relative error, which keeps its weights tame.
+# The quadrature is fitted as if each term had this relative error. Otherwise it could find large
+# weights of opposite signs, which would amplify the table's rounding errors.
 _TERM_NOISE = 2e-3
 # n/λ at each step.
 _MODE_NUMBERS = np.exp(
@@ -46,8 +47,8 @@ def mode_words(steps: slice) -> Words:
 
 def _mode_spline(values: Floats) -> Floats:
     coefficients = _spline_coefficients(_spline_coefficients(values, 0), 1)
-    # At the end of the dust axis x̃₁ = γ̃₁ = 0, so every flow is the same point. Unless they all
-    # round alike, the result there depends on the side from which it is reached.
+    # At the end of the dust axis x̃₁ = γ̃₁ = 0, so all points of the flow axis are the same cloud.
+    # They get identical values, or rounding would make M_F jump as the velocity passes through 0.
     coefficients[:, -2:] = values[0, -1]
     return coefficients
 
@@ -55,28 +56,29 @@ def _mode_spline(values: Floats) -> Floats:
 def _rate_and_retention(
     n: Floats, x1: Floats | float, gamma1: Floats | float, epsilon1: Floats | float
 ) -> tuple[Floats, Floats]:
-    """R_n and H_n."""
+    """Return the escape rate R_n and the retention H_n, which ``grid`` defines."""
     v = n ** (-1 / 3)
     D, I0, I2 = mode_integrals(x1 * v, gamma1 * v**3, epsilon1 * v**4)
     return I2 / I0 / v**4, 1 / (n * np.pi * D)
 
 
 def _quadrature_weights() -> Floats:
-    """Splines, in source size and phase, of the weights that best give many clouds' series."""
+    """Fit the weights to the exact series of many clouds, as splines in source size and phase."""
     sizes = _axis_values(grid.SIZE_AXIS, grid.SIZE_CELLS)
     _, P, x1, gamma1, epsilon1 = hard_points(_FITTED_CLOUDS, _SEED)[..., None]
     exact = converged_sums(*np.broadcast_arrays(sizes, P, x1, gamma1, epsilon1))[MULTIPLIER]
 
     weights, half = np.zeros(grid.WEIGHTS_SHAPE), grid.LANES // 2
     for j, phase in enumerate(_samples(grid.PHASE_CELLS) / grid.PHASE_CELLS):
-        # Phase 1 is phase 0 of the next window. Using only the lanes that both have keeps the
-        # result continuous there.
+        # At phase 1 the quadrature moves on by one step, and starts again at phase 0. Using only
+        # the steps that both positions share keeps the result continuous there.
         lanes = np.arange(phase == 1, grid.LANES - (phase == 0))
         n = np.exp((lanes - grid.LANES_BELOW_FIRST_MODE - phase) * grid.STEP)
         rate, retention = _rate_and_retention(n, x1, gamma1, epsilon1)
         terms = 1 / ((epsilon1 + rate) * (1 + P * retention))
         for i in range(len(sizes)):
-            # The upper lanes go unused a little early, since a spline's coefficients ring.
+            # Wide sources need no high modes. We stop fitting those three cells before the kernel
+            # stops adding them, because a spline oscillates for a few cells after a jump.
             used = lanes[:-half] if i >= grid.FIRST_WIDE_CELL - 3 else lanes
             weights[i, j, used] = _weights_for_unit_sums(terms[:, : len(used)] / exact[:, [i]])
         weights[:, j] = _spline_coefficients(weights[:, j], 0)
@@ -87,17 +89,17 @@ def _quadrature_weights() -> Floats:
 def _weights_for_unit_sums(terms: Floats) -> Floats:
     """Ridge regression of 1 on the columns, with more weight on the rows that it misses most."""
     scale = np.sqrt(np.mean(terms**2, axis=0))
-    terms, emphasis = terms / scale, np.ones(len(terms))
+    terms, row_weight = terms / scale, np.ones(len(terms))
     for _ in range(3):
-        weighted = terms.T * emphasis / emphasis.sum()
+        weighted = terms.T * row_weight / row_weight.sum()
         normal = weighted @ terms + _TERM_NOISE**2 * np.eye(len(scale))
         weights = np.linalg.solve(normal, weighted.sum(axis=1))
-        emphasis *= _TERM_NOISE + np.abs(terms @ weights - 1)
+        row_weight *= _TERM_NOISE + np.abs(terms @ weights - 1)
     return weights / scale
 
 
 def _samples(cells: int) -> Floats:
-    """Where a spline is made exact: in the middle of each cell, and at both ends."""
+    """The points that a spline passes through: the middle of each cell, and both ends."""
     return np.concatenate([[0], np.arange(cells) + 0.5, [cells]])
 
 

@@ -5,9 +5,16 @@ R_n = n^(4/3) I₂/I₀ and H_n = 1/(nπD). Mode n of (x̃₁, γ̃₁, ε̃₁)
 ε̃₁/λ^(4/3)), for any λ. So with λ chosen to scale the three to a fixed norm, R and H depend on only
 two ratios, "flow" and "dust", and on n/λ. They are stored at equal steps of ln(n/λ).
 
-The sum over n is replaced by a quadrature on LANES neighbouring steps, which SIMD instructions
-handle at once. Its weights depend on the source size, and on the "phase" of n = 1 between two
-steps. All four axes are interpolated with quadratic B-splines.
+The sum over n is replaced by a weighted sum over a "window" of LANES consecutive steps, which the
+processor's vector instructions handle side by side, one step in each "lane". The window starts just
+below n = 1, wherever that falls for the cloud's λ:
+
+    ln(n/λ) →   |    |    |    |    |    |   ...   |    |    |      the stored steps
+                         [0    1    2  ↑ 3   ...   31]              the window's lanes
+                                     n = 1
+
+The weights depend on the source size, and on the "phase": how far n = 1 lies between two steps.
+Flow, dust, source size and phase are all interpolated with quadratic B-splines.
 """
 
 import math
@@ -19,14 +26,15 @@ FORMAT_VERSION = 1
 
 # The largest source_size, P, x1, |gamma1| and epsilon1 for which the table alone is used.
 DOMAIN = (1.0, 1e10, 200.0, 3e3, 1e10)
-# The table reaches this factor further, and there it fades into the series.
+# The table extends beyond DOMAIN by this factor. In that margin, it is blended with the series.
 MARGIN = 1.25
 
 # λ^(4/3) = recoil⁴ + flow⁴ + dust⁴, with the strengths below. They make λ about the first mode's D.
 RECOIL_STRENGTH = 0.63  # × x̃₁
 FLOW_STRENGTH = 0.8  # × |γ̃₁|^⅓
 DUST_STRENGTH = 1.2  # × ε̃₁^¼
-# Where all three nearly vanish, the lookup takes just enough dust to keep λ^(4/3) at this.
+# The least λ^(4/3). If recoil, flow and dust all nearly vanish, the lookup raises the dust's term
+# to reach it, so that the two ratios stay defined.
 LEAST_NORM = 2e-3
 LEAST_SPEED = 1e-60  # added to |γ̃₁|, so that the ratios are defined at zero
 
@@ -36,11 +44,13 @@ LANES_BELOW_FIRST_MODE = 2
 MOST_LOG_SCALE = 18.1  # ln λ at the far corner of the margin
 WINDOWS = int((MOST_LOG_SCALE - 0.75 * math.log(LEAST_NORM)) / STEP) + 1
 STEPS = WINDOWS - 1 + LANES
-# Later steps have n/λ > 4e4, where the three effects are gone. They are stored only once.
+# Later steps have n/λ > 4e4, where recoil, flow and dust no longer affect a mode. So they are
+# stored once, and not for each flow and dust.
 STORED_STEPS = 38
 
 COLLAPSE_CELLS, EXPANSION_CELLS, DUST_CELLS, SIZE_CELLS, PHASE_CELLS = 76, 26, 32, 96, 4
-# From this cell on (source sizes above 0.008), the upper half of the lanes has no weight.
+# From this cell on (source sizes above 0.008), the source does not excite the high modes, and the
+# upper half of the lanes is skipped.
 FIRST_WIDE_CELL = 80
 # A quadratic spline has two more coefficients than cells.
 MODES_SHAPE = (COLLAPSE_CELLS + EXPANSION_CELLS + 2, DUST_CELLS + 2, STEPS)
@@ -56,7 +66,8 @@ FLOW_AXIS = _axis(EXPANSION_CELLS, 0.005, 4.0)
 DUST_AXIS = _axis(DUST_CELLS, 0.006, 6.0)
 SIZE_AXIS = _axis(SIZE_CELLS, 1e-19, 6.0)
 # In a collapse, recoil and inflow trap photons in the red wing, behind a barrier of
-# (2/3)(x̃₁³/|γ̃₁|)^½ e-folds. The extra cells go to barriers below about 12.
+# (2/3)(x̃₁³/|γ̃₁|)^½ e-folds. M_F changes quickly while the barrier is below about 12, so the
+# collapsing side of the flow axis has extra cells there.
 TRAP_KNEE = 1e-2
 TRAP_CELLS = (COLLAPSE_CELLS - EXPANSION_CELLS) * (1 + TRAP_KNEE)
 

@@ -19,7 +19,8 @@ BLOCK = 544
 SIZE, DESTRUCTION, RECOIL, FLOW, DUST, RESULT = (row * BLOCK for row in range(6))
 _MODES_AT, _WEIGHTS_AT = 6 * BLOCK, 7 * BLOCK
 LOOKUP_END = 8 * BLOCK
-# A second array, of single precision, has 9 spline weights for the modes and 9 for the quadrature.
+# A second block, `singles`, is in single precision. For each cloud it holds the 3 × 3 spline
+# weights of the modes, those of the quadrature, and the scaled dust and destruction parameters.
 _MODE_SPLINE, _WEIGHT_SPLINE, _SCALED_DUST, _SCALED_DESTRUCTION = (
     r * BLOCK for r in (0, 9, 18, 19)
 )
@@ -38,7 +39,7 @@ _, _MOST_P, _MOST_X, _MOST_GAMMA, _MOST_EPSILON = grid.DOMAIN
 
 @inlined
 def in_domain(P: float, x1: float, gamma1: float, epsilon1: float) -> bool:
-    """Whether the table alone serves these numbers."""
+    """Whether these numbers lie within the table's domain, where the series is not needed."""
     return (
         (P <= _MOST_P)
         & (x1 <= _MOST_X)
@@ -115,7 +116,7 @@ def _single(word: Any) -> Any:
 
 @numba.njit(forceinline=True, **_REORDERING)
 def _sum_half(singles: Any, i: int, table: Any, modes: int, weights: int) -> Any:
-    index, zero = np.uint64, np.float32(0)  # an unsigned index needs no check for wrapping round
+    index, zero = np.uint64, np.float32(0)  # numba skips its test for negative indices if unsigned
     dust, destruction = singles[index(_SCALED_DUST + i)], singles[index(_SCALED_DESTRUCTION + i)]
     total = zero
     for lane in range(_HALF):
@@ -134,8 +135,8 @@ def _sum_half(singles: Any, i: int, table: Any, modes: int, weights: int) -> Any
 
 @inlined
 def sum_lanes(block: Floats, singles: Any, first: int, last: int, table: Any) -> None:
-    """Complete RESULT for these located clouds. Beyond the margin it is meaningless."""
-    for i in range(max(first, 0), last):  # known to be positive, an index needs no check
+    """Finish the row RESULT, after `locate`. It is meaningless for clouds beyond grid.MARGIN."""
+    for i in range(max(first, 0), last):  # `max` spares numba a test for negative indices
         modes, weights = int(block[_MODES_AT + i]), int(block[_WEIGHTS_AT + i])
         total = _sum_half(singles, i, table, modes, weights)
         if weights < grid.FIRST_WIDE_CELL * _SIZE_STRIDE:

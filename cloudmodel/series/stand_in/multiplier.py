@@ -21,8 +21,8 @@ def reduced_multiplier(
 ) -> Floats:
     """Return M_F/(aτ)^⅓, as ``cloudmodel.series.reduced_multiplier`` does, from the table.
 
-    The table serves 𝒫 up to 1e10, x̃₁ to 200, |γ̃₁| to 3000 and ε̃₁ to 1e10. Beyond that the series
-    takes over, without a step and with a warning.
+    The table covers 𝒫 up to 1e10, x̃₁ to 200, |γ̃₁| to 3000 and ε̃₁ to 1e10. Beyond that it warns,
+    and changes over to the series gradually, so that the result stays continuous.
 
     >>> reduced_multiplier([0, 1], 0, 0, 0, 0).round(2)
     array([3.51, 0.51])
@@ -32,7 +32,7 @@ def reduced_multiplier(
 
 
 def table_or_series(arguments: Sequence[Floats], total: int) -> Floats:
-    """Return the reduced multiplier for checked arrays of one shape, out of `total` clouds."""
+    """Return M_F/(aτ)^⅓ for checked arrays of one shape. A warning speaks of `total` clouds."""
     table = packed_table()
     results, outside_counts = stream(lambda pieces, out: look_up(pieces, table, out), arguments)
     if any(outside_counts):

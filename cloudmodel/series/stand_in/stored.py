@@ -22,7 +22,7 @@ _CACHE_LINE = 64  # bytes
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """The B-spline coefficients that ``grid`` describes. See ``paired`` for the words."""
+    """The B-spline coefficients that ``grid`` describes. ``paired`` explains the 32-bit words."""
 
     modes: Words  # flow, dust, step
     late_modes: Words  # step: the same for every flow and dust
@@ -45,9 +45,10 @@ class Table:
 
 
 def paired(rate: Floats, retention: Floats) -> Words:
-    """Pack R and H, each to 0.4% at worst, since the lookup's speed is that of the cache.
+    """Pack each pair of R and H into one 32-bit word, which rounds each by 0.4% at worst.
 
-    Read as a single-precision float, a word is R. Shifted left by 16 bits, it is H.
+    A smaller table fits better in the processor's cache, which sets the lookup's speed. Read as a
+    single-precision float, a word is R. Shifted left by 16 bits, it is H.
 
     >>> word = paired(np.array([3.0]), np.array([0.25]))
     >>> word.view(np.float32).round(2), (word << 16).view(np.float32)
