@@ -34,7 +34,8 @@ class RateFormula:
 
     formula: Callable[[Floats], Floats]
     source: str
-    underlying: RateModel | None = None  # the cross-section whose measured range the fit shares
+    # The cross-section behind the fit. Beyond its measured range, the fit is extrapolated too.
+    underlying: RateModel | None = None
 
     def rate_and_outside_share(self, temperature: Values) -> tuple[Floats, Floats]:
         """Return the rate in cm³/s, and its extrapolated share where that is known."""
@@ -88,7 +89,7 @@ class RateTable:
 
 
 def warn_of_extrapolation(partner: str, temperature: Floats, outside_share: Floats) -> None:
-    """Warn where a notable share of a rate rests on no data."""
+    """Warn if much of a rate comes from energies or temperatures that the data do not cover."""
     notable = np.ravel(outside_share) > _NOTABLE_SHARE
     if not notable.any():
         return

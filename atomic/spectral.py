@@ -6,7 +6,7 @@ from astropy.table import Table
 from atomic.constants import LYA_WAVELENGTH
 from atomic.errors import InputError
 
-# A lone value is taken to be for Lyα if it is quoted this close to it (Å).
+# A table of one row is accepted if its wavelength is this close to that of Lyα (Å).
 _SAME_WAVELENGTH = 1.0
 
 

@@ -105,7 +105,12 @@ class _CheckedCache(FunctionCache):
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        self._cache_file: Any = _KernelFiles(Path(self.cache_path), self._impl.filename_base)
+        folder = Path(self.cache_path)
+        if folder.parent == Path(_SETTINGS.CACHE_DIR):
+            # Within NUMBA_CACHE_DIR, numba names a folder after the source file's path. Our files
+            # are named after the code itself, so all installations can share them.
+            folder = folder.parent / "lyafeedback" / function.__module__
+        self._cache_file: Any = _KernelFiles(folder, self._impl.filename_base)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         with suppress(Exception):  # unpickling can raise anything

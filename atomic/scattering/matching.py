@@ -78,7 +78,7 @@ def match(
     if not np.isfinite(slopes).all():
         raise InputError("the energy lies on the threshold of a channel: move it slightly")
     is_open = k_squared > 0
-    # Under a barrier the continued fraction leaves round-off of either sign.
+    # Under a centrifugal barrier the flux is so small that rounding can make it negative.
     flux = np.where(is_open, np.maximum(slopes.imag, 0), 0)
     green = np.linalg.inv(log_derivative - (slopes.real + 1j * flux)[:, :, None] * np.eye(size))
     amplitude, turn = np.sqrt(flux), is_open * np.exp(-1j * phases)

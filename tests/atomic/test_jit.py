@@ -33,7 +33,7 @@ def run(tmp_path, monkeypatch, caplog):
     monkeypatch.setenv("HOME", str(path / "not a folder"))
     monkeypatch.setattr(plumbing, "IMPORTED_AT", math.inf)
 
-    def fresh(argument=21):
+    def fresh(argument=21, path=path):
         _announce.cache_clear()
         caplog.clear()
         spec = importlib.util.spec_from_file_location("kernel", path)
@@ -95,6 +95,19 @@ def test_unlike_kernels_never_share_a_file(run, tmp_path, monkeypatch, other):
     assert run() == run_the_other() == ""
     theirs.replace(ours)
     assert "Compiling" in run()
+
+
+def test_installations_share_numba_cache_dir_only_if_their_code_is_the_same(
+    run, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "cache"))
+    copy, edited = tmp_path / "copy/kernel.py", tmp_path / "edited/kernel.py"
+    for path, text in (copy, MODULE), (edited, MODULE + "FACTOR = 3"):
+        path.parent.mkdir()
+        path.write_text(text)
+    assert "Compiling" in run()
+    assert run(path=copy) == ""
+    assert "Compiling" in run(path=edited)
 
 
 def test_files_of_older_code_and_of_numbas_own_cache_are_never_read(run, tmp_path):
