@@ -12,7 +12,7 @@ from contextlib import suppress
 
 import numba
 
-__all__ = ["limit_threads", "run_in_chunks", "run_with_progress", "thread_count"]
+__all__ = ["run_in_chunks", "run_with_progress", "thread_count"]
 
 
 def thread_count() -> int:
@@ -24,11 +24,6 @@ def thread_count() -> int:
         # `get_num_threads` would start them, and could make a later fork unsafe.
         return int(numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
     return int(numba.get_num_threads())
-
-
-def limit_threads(count: int) -> None:
-    """Let this thread's later calls use no more than `count` threads."""
-    numba.set_num_threads(min(count, thread_count()))
 
 
 def run_in_chunks(work: Callable[[int, int], object], count: int, chunk: int) -> None:

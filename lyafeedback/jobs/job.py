@@ -91,11 +91,20 @@ class _Saying(logging.Handler):
         self._job.say(record.getMessage())
 
 
+def _limit_threads(granted: int) -> None:
+    """Keep our kernels within the job's threads. Snakemake does that only for OpenMP and BLAS."""
+    allowed = int(os.environ.get("NUMBA_NUM_THREADS") or granted)
+    os.environ["NUMBA_NUM_THREADS"] = str(min(granted, allowed))
+    if numba := sys.modules.get("numba"):  # it is slow to import, and many jobs never need it
+        numba.config.reload_config()
+
+
 @contextmanager
 def running(snakemake: Any) -> Iterator[Job]:
     """Run a script's body. Bad input ends it with one message, and a bug with its traceback."""
     # A job is short, and looking for cycles among its imports would take a sixth of its time.
     gc.set_threshold(100_000)
+    _limit_threads(snakemake.threads)
     job = Job(snakemake)
     logging.getLogger("lyafeedback").addHandler(_Saying(job))
     try:

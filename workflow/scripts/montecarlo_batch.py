@@ -1,10 +1,6 @@
-import os
 from pathlib import Path
 
 from lyafeedback.jobs.job import running
-
-# numba reads this as it is imported, and would otherwise take every core of the node.
-os.environ["NUMBA_NUM_THREADS"] = str(snakemake.threads)
 
 with running(snakemake) as job:
     from lyafeedback.studies.montecarlo.batches import run_batch

@@ -3,13 +3,11 @@ from pathlib import Path
 from astropy.table import Table
 
 from atomic.errors import InputError
-from cloudmodel.numerics.threads import limit_threads
 from cloudmodel.series.stand_in.accuracy import USUAL_ERROR, WORST_ERROR, error_summary
 from cloudmodel.series.stand_in.stored import read_table
 from lyafeedback.jobs.job import running
 
 with running(snakemake) as job:
-    limit_threads(snakemake.threads)
     errors = Table(error_summary(read_table(Path(snakemake.input[0])), int(job.settings["points"])))
     job.say("\n".join(errors.pformat()))
     if not (all(errors["percentile_99"] < USUAL_ERROR) and all(errors["worst"] < WORST_ERROR)):
