@@ -18,6 +18,7 @@ from atomic.partners import PARTNERS, partner_mass
 from atomic.plumbing.quantities import TEMPERATURE, Field, Floats
 
 BUILTIN_SETS = ("default", "nebrin2025")
+_MOST_AT_ONCE = 50_000
 _TINY = np.finfo(float).tiny
 
 
@@ -115,13 +116,15 @@ def interpolated_shares(
     in_log = np.log(temperature / low) / np.log(high / low)
     in_inverse = (1 / temperature - 1 / low) / (1 / high - 1 / low)
 
-    def between(values: Floats, fraction: Floats) -> Floats:
-        return values[node] + fraction * np.diff(values)[node]
-
-    for row in rows:
-        in_lte = np.exp(between(np.log(np.maximum(lines.share[row], _TINY)), in_inverse))
-        coefficients = (between(values, in_log) for values in lines.departure[row])
-        yield in_lte * departure(hydrogen, helium, *coefficients)
+    # Few temperatures take all lines at once, and many take one line at a time, to save memory.
+    wanted = np.fromiter(rows, int)
+    for batch in np.array_split(wanted, 1 + len(wanted) * np.size(node) // _MOST_AT_ONCE):
+        below, above = (np.log(np.maximum(lines.share[batch], _TINY))[:, n] for n in (node, node + 1))
+        in_lte = np.exp(below + in_inverse * (above - below))
+        table = lines.departure[batch].swapaxes(0, 1)
+        coefficients = table[..., node] + in_log * (table[..., node + 1] - table[..., node])
+        for line, share in enumerate(in_lte):
+            yield share * departure(hydrogen, helium, *coefficients[:, line])
 
 
 def beyond_grid(data: AtomicData, temperature: Any) -> Any:

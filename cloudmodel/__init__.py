@@ -20,9 +20,11 @@ if TYPE_CHECKING:
     )
     from cloudmodel.output.columns import results_table
     from cloudmodel.output.explanation import explain
+    from cloudmodel.stars.hii_region import HIIRegion
 
 __all__ = [
     "Cloud",
+    "HIIRegion",
     "InputError",
     "Profile",
     "Stars",
@@ -53,6 +55,7 @@ _HOMES = {
     ),
     "cloudmodel.gas.profile": ("Profile",),
     "cloudmodel.output.columns": ("results_table",),
+    "cloudmodel.stars.hii_region": ("HIIRegion",),
 }
 
 

@@ -11,6 +11,7 @@ from functools import cache
 import numpy as np
 
 from atomic.constants import (
+    ELECTRON_VOLT,
     GRAVITATION,
     KM_PER_S,
     LIGHT_SPEED,
@@ -30,6 +31,8 @@ __all__ = ["Stars", "crossing_time", "dynamical_age", "surface_density"]
 POPULATIONS = resource("data/stellar_populations.ecsv")
 
 SIGMA_UNIT = "solMass/pc2"
+# The mean energy of young stars' ionising photons, in eV (Draine 2011, ApJ 732, 100).
+IONISING_ENERGY = 18.0
 
 _MASS, _RADIUS = MASS_FIELDS["mass"], MASS_FIELDS["radius"]
 _MULTIPLIER = Field("force_multiplier")
@@ -39,6 +42,7 @@ _OPTIONS = (
     # Past this the limit's small-efficiency form is off by more than a tenth.
     Field("bound_efficiency", maximum=0.3, exclusive_minimum=True),
     Field("light_to_mass", "solLum/solMass", exclusive_minimum=True),
+    Field("ionising_rate", "1/(s solMass)", exclusive_minimum=True),
 )
 
 
@@ -48,6 +52,7 @@ class Stars:
 
     ``bound_efficiency`` is the least star-formation efficiency that leaves a cluster bound.
     ``light_to_mass`` is bolometric, in L☉/M☉, and is built in for Pop II only.
+    ``ionising_rate``, in photons per second and M☉, replaces the population's.
 
     >>> round(Stars().sigma_star_min(100))
     417
@@ -58,6 +63,7 @@ class Stars:
     lya_per_recombination: float = 2 / 3
     bound_efficiency: float = 0.1
     light_to_mass: float | None = None
+    ionising_rate: float | None = None
 
     def __post_init__(self) -> None:
         if self.population not in _populations():
@@ -65,12 +71,12 @@ class Stars:
             raise InputError(f"population must be one of {known}, not {self.population!r}")
         for field in _OPTIONS:
             value = getattr(self, field.name)
-            if value is not None or field.name != "light_to_mass":
+            if value is not None or field.name not in ("light_to_mass", "ionising_rate"):
                 object.__setattr__(self, field.name, field.floats(value)[()])
 
     def lya_luminosity(self, mass: Values) -> Floats:
         """Return L_Lyα = (1 − f_esc,LyC) f_rec Q̇ M E_Lyα in erg/s (Eq. 2)."""
-        absorbed = (1 - self.lyc_escape_fraction) * _populations()[self.population]["ionising_rate"]
+        absorbed = (1 - self.lyc_escape_fraction) * ionising_rate_per_mass(self)
         return self.lya_per_recombination * absorbed * LYA_ENERGY * _MASS.floats(mass)
 
     def pressure_ratio(self, force_multiplier: Values) -> Floats:
@@ -126,6 +132,26 @@ def escape_speed(mass: Values, radius: Values) -> Floats:
 def known_light_to_mass(stars: Stars) -> float | None:
     """Return L_bol/M in L☉/M☉, if it is given or built in."""
     return stars.light_to_mass or _populations()[stars.population].get("light_to_mass")
+
+
+def ionising_rate_per_mass(stars: Stars) -> float:
+    """Return the ionising photons per second and M☉."""
+    if stars.ionising_rate is None:
+        return _populations()[stars.population]["ionising_rate"]
+    return stars.ionising_rate
+
+
+def other_light(stars: Stars) -> float:
+    """Return β, the luminosity that does not ionise over that which does."""
+    if (light_to_mass := known_light_to_mass(stars)) is None:
+        raise InputError(f"light_to_mass is not built in for {stars.population}: give it")
+    ionising = ionising_rate_per_mass(stars) * IONISING_ENERGY * ELECTRON_VOLT / SUN_LUMINOSITY
+    if np.any(light_to_mass < ionising):
+        raise InputError(
+            f"light_to_mass must be at least that of the ionising photons alone, "
+            f"{np.max(ionising):.4g} solLum/solMass"
+        )
+    return light_to_mass / ionising - 1
 
 
 def populations_source() -> str:

@@ -119,7 +119,7 @@ class Cloud:
             "cavity": others.get("cavity", 0.0),
         }
         checked = {name: (MASS_FIELDS | FIELDS)[name].floats(value) for name, value in gas.items()}
-        _common_shape({name: values.shape for name, values in checked.items()})
+        common_shape({name: values.shape for name, values in checked.items()})
         return cls(temperature=temperature, **uniform_gas(*checked.values()), **others)
 
     @classmethod
@@ -180,7 +180,7 @@ class Cloud:
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape to which the fields broadcast."""
-        return _common_shape({name: getattr(self, name).shape for name in FIELDS})
+        return common_shape({name: getattr(self, name).shape for name in FIELDS})
 
     @property
     def surface_density(self) -> Floats:
@@ -219,7 +219,8 @@ def stated_fields(cloud: Cloud) -> dict[str, Floats]:
     return {name: v for name, v in values.items() if v.shape or v != FIELDS[name].default}
 
 
-def _common_shape(shapes: Mapping[str, tuple[int, ...]]) -> tuple[int, ...]:
+def common_shape(shapes: Mapping[str, tuple[int, ...]]) -> tuple[int, ...]:
+    """Return the shape to which these broadcast, or raise an error that names them."""
     try:
         return np.broadcast_shapes(*set(shapes.values()))
     except ValueError:

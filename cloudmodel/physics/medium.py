@@ -30,6 +30,8 @@ THINNEST_SHELL = 1e-7
 # larger value, unless that takes more than _MOST_PIECES. Their products are then linear too.
 _MOST_CHANGE = 0.04
 _MOST_PIECES = 25
+# A long and noisy profile gets fewer pieces to a row, so that it has about this many in all.
+_MOST_ROWS, _FEWEST_PIECES = 50_000, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -192,6 +194,8 @@ def _profile_rows(profile: Profile) -> tuple[Floats, Cloud, Floats | None]:
     change = (np.abs(np.diff(products)) / np.where(larger > 0, larger, 1)).max(axis=0)
     pieces = np.clip(np.ceil(change / _MOST_CHANGE), 1, _MOST_PIECES).astype(int)
     pieces[np.diff(profile.radius) == 0] = 1
+    if pieces.sum() > _MOST_ROWS:
+        pieces = np.minimum(pieces, max(_MOST_ROWS // len(pieces), _FEWEST_PIECES))
     row = np.repeat(np.arange(len(pieces)), pieces)
     share = (np.arange(len(row)) - (np.cumsum(pieces) - pieces)[row]) / pieces[row]
     fields = {n: np.append(v[row] + share * np.diff(v)[row], v[-1]) for n, v in given.items()}

@@ -12,7 +12,7 @@ import numpy as np
 from atomic.plumbing.quantities import Floats
 from cloudmodel.gas.cloud import Cloud
 from cloudmodel.physics.cavity import emitted_line_width
-from cloudmodel.physics.line import line_centre_cross_section, thermal_speed, voigt_parameter
+from cloudmodel.physics.line import Real, line_centre_cross_section, thermal_speed, voigt_parameter
 
 if TYPE_CHECKING:
     from cloudmodel.physics.medium import Medium
@@ -52,15 +52,20 @@ def rescaled_medium(medium: "Medium", channels: float) -> "Medium":
     the same with and without turbulence.
     """
     in_shell = np.arange(len(medium.radius)) >= medium.wall
-    holes = channels * medium.open_fraction
     return replace(
         medium,
         hydrogen=np.where(in_shell, channels, 1) * medium.hydrogen,
         velocity=channels * medium.velocity,
         absorption=channels * medium.absorption,
         lines=replace(medium.lines, strength=channels * medium.lines.strength),
-        open_fraction=holes / (holes + 1 - medium.open_fraction),
+        open_fraction=rescaled_holes(medium.open_fraction, channels),
     )
+
+
+def rescaled_holes(open_fraction: Real, channels: Real) -> Real:
+    """Return the open fraction at which the odds of meeting a hole are `channels` times as large."""
+    holes = channels * open_fraction
+    return holes / (holes + (1 - open_fraction))
 
 
 def first_push_share(cloud: Cloud) -> Floats:

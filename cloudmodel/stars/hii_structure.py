@@ -25,6 +25,7 @@ import numpy as np
 from atomic.plumbing.jit import compiled
 from atomic.plumbing.quantities import Floats
 from cloudmodel.numerics.elementary import KERNEL_OPTIONS, inlined
+from cloudmodel.numerics.threads import run_in_chunks
 
 # What is integrated: y, 2 ∫ y n dy, (e^τ − 1)/γ, hydrogen's share of Q, and ∫ n y² dy.
 State = tuple[float, float, float, float, float]
@@ -33,6 +34,7 @@ _STEPS, _STEPS_OF_A_PROFILE = 20, 400
 _FIRST_W, _FIRST_W_OF_A_PROFILE = 1e-5, 1e-12
 _TOLERANCE = 1e-6  # in ln y, before a last interpolation that about squares it
 _MOST_SHOTS = 60
+_REGIONS_AT_ONCE = 2000
 
 
 @inlined
@@ -109,9 +111,19 @@ def _shoot(size: float, gamma: float, beta: float, first_w: float, path: Floats)
     return math.nan, math.nan, math.nan, math.nan, math.nan
 
 
+def solve_regions(size: Floats, gamma: Floats, beta: Floats) -> Floats:
+    """Return a row for each region: n at the edge, hydrogen's share, τ, and the mean n × size."""
+    results = np.empty((len(size), 4))
+
+    def work(start: int, stop: int) -> None:
+        _solve_regions(*(values[start:stop] for values in (size, gamma, beta, results)))
+
+    run_in_chunks(work, len(size), _REGIONS_AT_ONCE)
+    return results
+
+
 @compiled(**KERNEL_OPTIONS)
-def solve_regions(size: Floats, gamma: Floats, beta: Floats, results: Floats) -> None:
-    """Fill `results[region]`: n at the edge, hydrogen's share, τ, and the mean n times the size."""
+def _solve_regions(size: Floats, gamma: Floats, beta: Floats, results: Floats) -> None:
     path = np.empty((_STEPS + 1, 2))
     for i in range(len(size)):
         edge = _shoot(size[i], gamma[i], beta[i], _FIRST_W, path)

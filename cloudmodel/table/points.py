@@ -1,4 +1,4 @@
-"""The numbers that decide the M_F of a smooth cloud, and the table's domain in them."""
+"""The numbers that decide the M_F of a smooth cloud."""
 
 from typing import NamedTuple
 
@@ -8,6 +8,8 @@ from atomic.plumbing.quantities import Floats
 
 # The H₂ lines count in three groups, by their distance from Lyα in km/s: R(6), P(5) and the rest.
 GROUP_EDGES = (55.0, 250.0)
+# The smallest cavity for which the table knows an HII region or holes.
+LEAST_FILLED_CAVITY = 1e-3
 
 
 class Point(NamedTuple):
@@ -27,6 +29,9 @@ class Point(NamedTuple):
     middle_lines: Floats
     far_lines: Floats
     excitation: Floats  # the far lines' strength over that in LTE, which sets their pattern
+    ionised: Floats  # 1 if the cavity holds an HII region, and otherwise 0
+    cavity_dust: Floats  # the radial optical depth of that region's dust
+    open_fraction: Floats
 
     @property
     def line_depth(self) -> Floats:

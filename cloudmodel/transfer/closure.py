@@ -1,95 +1,125 @@
-"""What the moment equations need to know of the radiation's dependence on angle."""
+"""What the moment equations need to know of the radiation's dependence on angle.
+
+These are the variable Eddington factors of Auer & Mihalas 1970 (MNRAS 149, 65). They are ratios of
+the moments J, H, K and N of the intensity, with the weights 1, μ, μ² and μ³.
+"""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from atomic.plumbing.quantities import Floats
-from cloudmodel.transfer.grid import Grid
-from cloudmodel.transfer.rays import angle_weights, ray_cosines, trace
+from cloudmodel.transfer.closure_rays import ray_cosines, trace
+from cloudmodel.transfer.grid import Grid, scattering_gain
+from cloudmodel.transfer.kernels import kernel
 from cloudmodel.transfer.zones import on_nodes, on_segments
 
 _CAVITY_RAYS = 14  # at resolution 1
+_DIRECTIONS = 40  # in which photons enter the cavity or a hole
 _FAINT = 1e-150  # of isotropic light, so that a ratio is defined where there is none
-_LEAST_EDDINGTON = 0.02
-THIRD_OVER_FIRST = 3 / 5  # N/H of nearly isotropic light
-_LEAST_FLUX = 0.03  # H/J below which N/H, which has a pole at 0, is not taken from the rays
+_LEAST_EDDINGTON = 0.02  # K/J divides the equations; it tends to 0 in a thin, bright layer
+_ISOTROPIC_N_OVER_H = 3 / 5
+_LEAST_FLUX = 0.03  # H/J below which N/H, which has a pole at H = 0, is not taken from the rays
 
 
-@dataclass(frozen=True, eq=False)
-class Face:
-    """The light that leaves the gas through one of its faces, on any scale."""
+class Directions(NamedTuple):
+    """How the photons that cross a sphere in one sense are spread over angle."""
 
-    cosines: Floats  # falling from 1 to 0
-    intensity: Floats  # by cosine and bin
-
-    def flux_shares(self, count: int) -> tuple[Floats, Floats]:
-        """Return `count` cosines, and the share of each bin's flux that leaves at each."""
-        points, weights = np.polynomial.legendre.leggauss(2)
-        steps = count // 2
-        root = ((np.arange(steps)[:, None] + (points + 1) / 2) / steps).ravel()
-        cosines = root**1.5  # closer near 0, where the shifts are small enough to stay in the line
-        position = np.interp(-cosines, -self.cosines, np.arange(len(self.cosines)))
-        ray = np.minimum(position.astype(int), len(self.cosines) - 2)
-        upper = (position - ray)[:, None]
-        flux = (1 - upper) * self.intensity[ray] + upper * self.intensity[ray + 1]
-        flux *= (root**2 * np.tile(weights, steps))[:, None]
-        return cosines, flux / flux.sum(axis=0)
+    cosines: Floats  # [direction]
+    shares: Floats  # [direction, bin], summing to 1 in each bin
 
 
-@dataclass(frozen=True, eq=False)
-class Closure:
-    """Ratios of the intensity's moments, by node and bin."""
+class Closure(NamedTuple):
+    """Ratios of the intensity's moments."""
 
-    eddington: Floats  # K/J
-    skew: Floats  # N/H
-    surface: Floats  # H/J at the outer edge
-    inner: Face
-    outer: Face
+    k_over_j: Floats  # [node, bin]
+    n_over_h: Floats  # [node, bin]
+    surface: Floats  # [bin]: H/J at the outer edge
+    at_wall: Floats  # [H or K, bin]: that of the outward light alone over J, just inside the wall
+    into_cavity: Directions
+    onto_wall: Directions
 
 
 def isotropic_closure(grid: Grid) -> Closure:
     """Return the Eddington approximation."""
     bins = len(grid.centres)
-    face = Face(np.array([1.0, 0.0]), np.ones((2, bins)))
-    eddington = np.full((len(grid.zones.radius[::2]), bins), 1 / 3)
-    return Closure(
-        eddington,
-        np.full_like(eddington, THIRD_OVER_FIRST),
-        np.full(bins, 1 / math.sqrt(3)),
-        face,
-        face,
-    )
+    shape = len(grid.zones.radius[::2]), bins
+    evenly = _directions(np.array([1.0, 0.0]), np.ones((2, bins)))
+    ratios = np.full(shape, 1 / 3), np.full(shape, _ISOTROPIC_N_OVER_H)
+    at_wall = np.ones(bins) * [[1 / 4], [1 / 6]]
+    return Closure(*ratios, np.full(bins, 1 / math.sqrt(3)), at_wall, evenly, evenly)
 
 
 def traced_closure(grid: Grid, intensity: Floats, resolution: float) -> Closure:
     """Return the closure that rays find when the gas scatters this mean intensity."""
-    zones = grid.zones
-    radius, area = zones.radius[::2].copy(), zones.area[:, None]
-    intensity = np.maximum(intensity, 0)
-    scattering = on_nodes(grid.scattering * area)
-    gain = grid.redistributed(grid.photon_rates, on_nodes(zones.scatterers * area), intensity)
-    scattered = intensity + (gain + grid.beam_source) / np.where(scattering > 0, scattering, 1)
-    scattered = np.maximum(scattered, 0)
-    sources = on_segments(grid.scattering) * [scattered[:-1], scattered[1:]]
-    sources += on_segments(grid.emitted) / np.maximum(on_segments(area) / 2, 1e-100)
+    zones, area = grid.zones, grid.zones.area[:, None]
+    gain = scattering_gain(grid.photon_rates, on_nodes(zones.scatterers * area), intensity)
+    emitted = on_nodes(grid.scattering * area) * intensity + gain + grid.source
+    # A segment's least depth lets gas emit that absorbs nothing. Interpolation can leave the
+    # emission of a nearly empty bin below 0, which the ratios could not bear.
+    depth = grid.depth + 1e-30 * zones.width[:, None]
+    source_function = np.maximum(emitted, 0) / (on_nodes(depth * area) + 1e-300)
 
-    crossing = math.ceil(_CAVITY_RAYS * resolution) if radius[0] > 0 else 0
-    cosines = ray_cosines(
-        radius, on_segments(zones.width), np.linspace(1, 0, crossing + 1)[:-1] ** 2
+    crossing = math.ceil(_CAVITY_RAYS * resolution) if zones.radius[0] > 0 else 0
+    cosines = ray_cosines(zones.radius, zones.width, crossing)
+    moments, inward, at_wall = trace(
+        cosines, zones, grid.edges, on_segments(depth), source_function, grid.medium.open_fraction
     )
-    weights = np.array([angle_weights(cosines, power) for power in range(4)])
-    velocity, depth = zones.velocity[::2].copy(), on_segments(grid.depth)
-    (mean, flux, pressure, third), inward, outward = trace(
-        cosines, weights, radius, velocity, grid.edges, depth, sources
-    )
-    eddington = np.maximum((pressure + _FAINT / 3) / (mean + _FAINT), _LEAST_EDDINGTON)
-    mean = mean + _FAINT
-    excess = (third - THIRD_OVER_FIRST * flux) / mean
-    skew = THIRD_OVER_FIRST + excess * (flux / mean) / ((flux / mean) ** 2 + _LEAST_FLUX**2)
-    outward += _FAINT
-    surface = (weights[1, :, -1] @ outward) / (weights[0, :, -1] @ outward)
-    outer = Face(cosines[:, -1], outward)
-    inner = Face(cosines[: crossing + 1, 0], inward[: crossing + 1] + _FAINT) if crossing else outer
-    return Closure(eddington, np.clip(skew, 0.1, 1), surface, inner, outer)
+    into_cavity = _directions(cosines[: max(crossing + 1, 2), 0].copy(), inward)
+    onto_wall = into_cavity
+    if zones.wall >= 0:
+        onto_wall = _directions(cosines[: crossing + zones.wall + 1, zones.wall].copy(), at_wall)
+    return Closure(*_ratios(moments, zones.wall), into_cavity, onto_wall)  # type: ignore[call-arg]
+
+
+@kernel
+def _ratios(moments: Floats, wall: int) -> tuple[Floats, Floats, Floats, Floats]:
+    """Return a Closure's ratios from moments[inward or outward, node, power of |μ|, bin]."""
+    _, nodes, _, bins = moments.shape
+    k_over_j, n_over_h = np.empty((nodes, bins)), np.empty((nodes, bins))
+    surface, at_wall = np.empty(bins), np.zeros((2, bins))
+    inward, outward = moments[0], moments[1]
+    for i in range(nodes):
+        for j in range(bins):
+            mean = outward[i, 0, j] + inward[i, 0, j] + _FAINT
+            pressure = (outward[i, 2, j] + inward[i, 2, j] + _FAINT / 3) / mean
+            k_over_j[i, j] = max(pressure, _LEAST_EDDINGTON)
+            flux = (outward[i, 1, j] - inward[i, 1, j]) / mean
+            excess = (outward[i, 3, j] - inward[i, 3, j]) / mean - _ISOTROPIC_N_OVER_H * flux
+            ratio = _ISOTROPIC_N_OVER_H + excess * flux / (flux**2 + _LEAST_FLUX**2)
+            # The ratio is a mean μ² if all light goes one way. Other values make the drift unstable.
+            n_over_h[i, j] = min(max(ratio, 0.1), 1.0)
+            if i == nodes - 1:
+                surface[j] = (outward[i, 1, j] + _FAINT / 2) / mean
+            if i == wall:
+                at_wall[0, j] = (outward[i, 1, j] + _FAINT / 4) / mean
+                at_wall[1, j] = (outward[i, 2, j] + _FAINT / 6) / mean
+    return k_over_j, n_over_h, surface, at_wall
+
+
+@kernel
+def _directions(ray_cosines: Floats, intensity: Floats) -> Directions:
+    """Sample the intensity[ray, bin] of rays whose cosines fall from 1 to 0.
+
+    The samples are pairs of Gauss points in μ^⅔. They crowd near μ = 0, where a moving wall shifts
+    a photon so little that it stays in the line.
+    """
+    bins = intensity.shape[1]
+    cosines, shares, total = np.empty(_DIRECTIONS), np.empty((_DIRECTIONS, bins)), np.zeros(bins)
+    ray = len(ray_cosines) - 2
+    for d in range(_DIRECTIONS):
+        root = (d // 2 + 0.5 + (d % 2 - 0.5) / math.sqrt(3)) / (_DIRECTIONS // 2)
+        cosines[d] = root * math.sqrt(root)
+        while ray > 0 and ray_cosines[ray] < cosines[d]:
+            ray -= 1
+        lower = (ray_cosines[ray] - cosines[d]) / (ray_cosines[ray] - ray_cosines[ray + 1] + 1e-300)
+        lower = min(max(lower, 0.0), 1.0)
+        for j in range(bins):
+            sample = (1 - lower) * intensity[ray, j] + lower * intensity[ray + 1, j] + _FAINT
+            shares[d, j] = root * root * sample
+            total[j] += shares[d, j]
+    for d in range(_DIRECTIONS):
+        for j in range(bins):
+            shares[d, j] /= total[j]
+    return Directions(cosines, shares)

@@ -12,7 +12,7 @@ from cloudmodel.gas.cloud import FIELDS, Cloud
 from cloudmodel.gas.profile import Profile
 from cloudmodel.numerics.threads import run_with_progress
 from cloudmodel.physics.destruction import Mask
-from cloudmodel.physics.medium import medium_of
+from cloudmodel.physics.medium import Medium, medium_of
 from cloudmodel.physics.options import Options
 from cloudmodel.physics.turbulence import (
     faded_channel_factor,
@@ -32,7 +32,7 @@ class Solved:
 
     smooth: Converged
     totals: Floats
-    edge_velocity: float
+    medium: Medium  # that was solved: for a turbulent cloud, the smooth one that stands for it
 
     @property
     def unconverged(self) -> bool:
@@ -74,16 +74,16 @@ def solve_one(
 ) -> Solved:
     """Solve a profile or one cloud, with grids this much finer in radius and in frequency."""
     medium = medium_of(gas, data, **vars(options))
-    edge_velocity = float(medium.velocity[-1])
     if isinstance(gas, Cloud) and 0 < gas.source_size < _POINT_SOURCE:
         medium = replace(medium, emission=None)
     if isinstance(gas, Profile) or not gas.mach.any():
         smooth = converge(medium, *resolution, purpose)
-        return Solved(smooth, smooth.totals, edge_velocity)
+        return Solved(smooth, smooth.totals, medium)
 
     channels = faded_channel_factor(gas)
-    smooth = converge(rescaled_medium(medium, channels.item()), *resolution, purpose)
+    medium = rescaled_medium(medium, channels.item())
+    smooth = converge(medium, *resolution, purpose)
     force, escaped, destroyed, absorbed, time = smooth.totals
     force = turbulent_multiplier(force, channels, first_push_share(gas)).item()
     time = turbulent_time(time, channels, gas.cavity, escaped).item()
-    return Solved(smooth, np.array([force, escaped, destroyed, absorbed, time]), edge_velocity)
+    return Solved(smooth, np.array([force, escaped, destroyed, absorbed, time]), medium)

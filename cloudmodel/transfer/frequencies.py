@@ -1,8 +1,8 @@
 """The bins of frequency. A frequency is in km/s from line centre, positive to the blue."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,14 +14,15 @@ from cloudmodel.physics.line import (
     voigt_parameter,
 )
 from cloudmodel.physics.medium import Medium
+from cloudmodel.transfer.kernels import kernel
 
 # At resolution 1: the step in the core and where it ends, in Doppler widths, and the growth beyond.
 _CORE_STEP, _CORE_END, _GROWTH = 0.4, 3.6, 0.15
-_SAMPLES = np.sinh(np.linspace(-1, 1, 241) * 14)
+# [frequencies or factors, point]: a factor on the density of bins. This one is 1 everywhere.
+NO_EMPHASIS = np.array([[0.0, 1.0], [1.0, 1.0]])
 
 
-@dataclass(frozen=True)
-class Feature:
+class Feature(NamedTuple):
     """A place that needs bins of `step`, within `reach` of it, and growing ones beyond."""
 
     centre: float
@@ -29,31 +30,54 @@ class Feature:
     reach: float
     growth: float = 2 * _GROWTH
 
-    def steps(self, frequency: Floats) -> Floats:
-        """Return the widest bins that it allows."""
-        beyond = np.abs(frequency - self.centre) - self.reach
-        return self.step + self.growth * (beyond + np.hypot(beyond, 2 * self.step)) / 2
-
 
 def bin_edges(
     features: Sequence[Feature],
     span: tuple[float, float],
     resolution: float,
-    emphasis: Callable[[Floats], Floats] | None = None,
+    emphasis: Floats = NO_EMPHASIS,
+    is_aligned: bool = False,
 ) -> Floats:
-    """Return edges that cover the span. One bin is centred on 0."""
-    samples = np.unique([f.centre + f.step * _SAMPLES for f in features])
-    far = 3 * max(-span[0], span[1])
-    samples = np.union1d(samples, far * _SAMPLES / _SAMPLES[-1])
-    samples = samples[np.abs(samples) <= far]
-    middles = (samples[1:] + samples[:-1]) / 2
-    density = np.max([1 / feature.steps(middles) for feature in features], axis=0)
-    if emphasis:
-        density *= emphasis(middles)
-    count = np.append(0, np.cumsum(resolution * density * np.diff(samples)))
-    count -= np.interp(0, samples, count)
-    first, last = np.interp(span, samples, count)
-    return np.interp(np.arange(math.floor(first), math.ceil(last) + 2) - 0.5, count, samples)
+    """Return edges that cover the span. One bin is centred on 0.
+
+    Aligned bins are whole multiples of that central one, as rays need them.
+    """
+    table = np.array(features, float)
+    red, blue = (_march(table, emphasis, resolution, end, is_aligned) for end in span)
+    return np.concatenate([red[::-1], blue])
+
+
+@kernel
+def _march(
+    features: Floats, emphasis: Floats, resolution: float, end: float, is_aligned: bool
+) -> Floats:
+    """Return the edges from line centre outward, until a bin's centre is past `end`."""
+    sign, central = math.copysign(1.0, end), _width(features, emphasis, 0.0) / resolution
+    edges = [sign * central / 2]
+    while len(edges) < 3 or abs(edges[-1] + edges[-2]) < 2 * abs(end):
+        edge = edges[-1]
+        for _ in range(4):  # the midpoint rule for d(edge)/d(bin) = width
+            middle = edge + sign * _width(features, emphasis, edge) / (8 * resolution)
+            edge += sign * _width(features, emphasis, middle) / (4 * resolution)
+        if is_aligned:
+            edge = edges[-1] + sign * central * max(int(abs(edge - edges[-1]) / central + 0.1), 1)
+        edges.append(edge)
+    return np.array(edges)
+
+
+@kernel
+def _width(features: Floats, emphasis: Floats, frequency: float) -> float:
+    """The widest bin that all the features allow here, at resolution 1."""
+    width = math.inf
+    for k in range(len(features)):
+        centre, step, reach, growth = features[k, 0], features[k, 1], features[k, 2], features[k, 3]
+        beyond = abs(frequency - centre) - reach
+        width = min(width, step + growth * (beyond + math.sqrt(beyond**2 + 4 * step**2)) / 2)
+    k = 0
+    while k < emphasis.shape[1] - 2 and frequency > emphasis[0, k + 1]:
+        k += 1
+    upper = min(max((frequency - emphasis[0, k]) / (emphasis[0, k + 1] - emphasis[0, k]), 0.0), 1.0)
+    return width / (emphasis[1, k] + upper * (emphasis[1, k + 1] - emphasis[1, k]))
 
 
 def line_features(medium: Medium) -> list[Feature]:
@@ -77,12 +101,6 @@ def line_features(medium: Medium) -> list[Feature]:
     return features
 
 
-def spectrum_feature(medium: Medium) -> Feature:
-    """Return the frequencies through which the flow sweeps the line's core, and its sharp edges."""
-    speed, edge = float(thermal_speed(medium.temperature.min())), medium.velocity[-1]
-    return Feature(-edge / 2, max(_CORE_STEP * speed, abs(edge) / 40), abs(edge) / 2 + 4 * speed)
-
-
 def absorber_feature(medium: Medium, line: int) -> Feature:
     """Return what it takes to resolve one H₂ line."""
     strength = medium.lines.strength[line]
@@ -103,8 +121,7 @@ def widest_span(medium: Medium) -> tuple[float, float]:
     still = 6 * hottest + 2.5 * np.cbrt(wings * hottest) + 5 * medium.source_width
     flowing = 5 * fastest + 4 * np.cbrt(wings * fastest)
     drift = (recoil_parameter(temperature) * speed).max() if medium.recoil else 0.0
-    velocity = np.append(0, medium.velocity)
-    reddens = (np.diff(velocity) > 0).any() or velocity.max() > 0
-    blues = (np.diff(velocity) < 0).any() or velocity.min() < 0
+    rises = np.diff(medium.velocity, prepend=0)
+    reddens, blues = rises.max() > 0, rises.min() < 0
     red = still + 2 * (drift * wings**2) ** 0.2 + flowing * reddens
     return float(-red), float(still + flowing * blues)

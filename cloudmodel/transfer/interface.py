@@ -1,18 +1,20 @@
 """The solver for clouds and profiles: their force, their photons' fates, spectra and profiles."""
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
 
 from atomic.dataset import load_atomic_data
+from atomic.errors import ValidityWarning, caller_level
 from atomic.plumbing.quantities import Values
 from cloudmodel.gas.cloud import Cloud
 from cloudmodel.gas.profile import Profile
+from cloudmodel.physics.line import thermal_speed
 from cloudmodel.physics.options import AtomicSource, Options
 from cloudmodel.results import FREQUENCY, RADIUS, Solution, Spectrum, ZonedProfiles
 from cloudmodel.transfer.clouds import Solved, solve_each, solve_one
-from cloudmodel.transfer.outputs import emergent_spectrum, radial_profiles
-from cloudmodel.transfer.solver import Purpose
+from cloudmodel.transfer.solver import TOLERATED_ERROR, Purpose
 from cloudmodel.validity.methods import resolved_escape, solver_limits, warn_of_masks
 
 # In radius and in frequency.
@@ -69,15 +71,25 @@ def spectrum(
     >>> bool(emergent.velocity[emergent.photons.argmax()] > 0)  # expansion favours the red peak
     True
     """
+    from cloudmodel.transfer.outputs import emergent_light, spectrum_of
+
     wanted = None if x is None else FREQUENCY.floats(x)
     options = Options.checked(recoil, destruction_probability, absorption_depth)
     solved = _finely(cloud, atomic_data, options, "spectrum", _SPECTRUM_RESOLUTION)
-    frame = solved.edge_velocity if observed else 0.0
+    frame = 0.0 if observed else solved.medium.velocity[-1]
+    edges, photons, doubt = emergent_light(solved.smooth.radiation, frame)
     escaped = resolved_escape(solved.totals[1])
-    emergent = emergent_spectrum(solved.smooth.radiation, escaped, frame)
+    if escaped and doubt > TOLERATED_ERROR * photons.sum():
+        warnings.warn(
+            f"{doubt / photons.sum():.0%} of the spectrum is in doubt: the solver's grid is too "
+            "coarse for it (use Monte Carlo)",
+            ValidityWarning,
+            stacklevel=caller_level(),
+        )
+    speed = float(thermal_speed(solved.medium.temperature[-1]))
+    emergent = spectrum_of(edges, photons * escaped / (photons.sum() + 1e-300), speed)
     if wanted is None:
         return emergent
-    speed = -emergent.velocity[0] / emergent.x[0]
     return Spectrum(wanted[()], -speed * wanted, np.interp(wanted, emergent.x, emergent.photons))
 
 
@@ -101,6 +113,8 @@ def profiles(
     >>> (zones / zones.sum()).round(1)
     array([0. , 0.8, 0.2])
     """
+    from cloudmodel.transfer.outputs import radial_profiles
+
     wanted = None if radius is None else replace(RADIUS, minimum=0).floats(radius)
     options = Options.checked(recoil, destruction_probability, absorption_depth)
     solved = _finely(cloud, atomic_data, options, "profiles", _PROFILE_RESOLUTION)

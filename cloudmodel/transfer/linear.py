@@ -9,31 +9,60 @@ from numba.extending import get_cython_function_address
 from numpy.typing import NDArray
 
 from atomic.plumbing.jit import compiled
+from atomic.plumbing.quantities import Floats
+from cloudmodel.transfer.kernels import kernel
 
-Array = NDArray[np.float64]
-
-# Called by name, so that the compiled code can be cached.
+# LAPACK is called by name, so that the compiled code can be cached.
 add_symbol("lya_dgetrf", get_cython_function_address("scipy.linalg.cython_lapack", "dgetrf"))
 _dgetrf: Any = types.ExternalFunction("lya_dgetrf", types.void(*[types.voidptr] * 6))
 
 _FAST: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
 
 
-@compiled(**_FAST)
-def solve_in_place(system: Array, right: Array) -> None:
-    """Overwrite each row of `right` with its solution, given the transpose of the matrix.
-
-    LAPACK finds the factors. Its substitution is slow at this size, so that is done here.
-    """
-    size, count = len(system), len(right)
-    sizes, pivots = np.array([size, 0], np.int32), np.empty(size, np.int32)
+@kernel
+def factorise(system: Floats, order: NDArray[np.int64]) -> None:
+    """Overwrite the transpose of a matrix with its LU factors, and fill the order of its rows."""
+    size = len(system)
+    sizes, pivots = np.zeros(2, np.int32), np.empty(size, np.int32)
+    sizes[0] = size
     _dgetrf(
         sizes.ctypes, sizes.ctypes, system.ctypes, sizes.ctypes, pivots.ctypes, sizes[1:].ctypes
     )
-    order = np.arange(size)
+    for i in range(size):
+        order[i] = i
     for i in range(size):
         order[i], order[pivots[i] - 1] = order[pivots[i] - 1], order[i]
-    # The right-hand sides run along the rows here, which are whole vectors long.
+
+
+@kernel
+def solve_one(system: Floats, order: NDArray[np.int64], right: Floats) -> Floats:
+    """Return the solution for one right-hand side, given what ``factorise`` left."""
+    size, solution = len(system), np.empty(len(system))
+    for i in range(size):
+        solution[i] = right[order[i]]
+    for k in range(size):
+        accumulate(solution[k + 1 :], -solution[k], system[k, k + 1 :])
+    for k in range(size - 1, -1, -1):
+        solution[k] /= system[k, k]
+        accumulate(solution[:k], -solution[k], system[k, :k])
+    return solution
+
+
+@compiled(**_FAST, forceinline=True, _nrt=False)
+def accumulate(total: Floats, factor: float, values: Floats) -> None:
+    """Add `factor` times `values` to `total`."""
+    for j in range(len(total)):
+        total[j] += factor * values[j]
+
+
+@kernel
+def solve_many(system: Floats, order: NDArray[np.int64], right: Floats) -> None:
+    """Overwrite each row of `right` with its solution, given what ``factorise`` left.
+
+    LAPACK's own substitution is slow at this size.
+    """
+    size, count = len(system), len(right)
+    # Here the right-hand sides run along the rows, which are padded to whole vector registers.
     work = np.zeros((size, (count + 7) // 8 * 8))
     for r in range(count):
         for i in range(size):
@@ -58,7 +87,7 @@ def solve_in_place(system: Array, right: Array) -> None:
 
 
 @compiled(**_FAST, _nrt=False)
-def _eliminate(work: Array, factors: Array, start: int, stop: int, first: int, last: int) -> None:
+def _eliminate(work: Floats, factors: Floats, start: int, stop: int, first: int, last: int) -> None:
     """From the rows start to stop take their multiples of the rows first to last.
 
     Four by four at a time, since the loads and stores cost more than the arithmetic.
@@ -82,7 +111,7 @@ def _eliminate(work: Array, factors: Array, start: int, stop: int, first: int, l
 
 
 @compiled(forceinline=True)
-def _four(factors: Array, k: int, i: int) -> tuple[float, float, float, float]:
+def _four(factors: Floats, k: int, i: int) -> tuple[float, float, float, float]:
     return factors[k, i], factors[k + 1, i], factors[k + 2, i], factors[k + 3, i]
 
 

@@ -1,12 +1,14 @@
 """Where a medium needs radial cells: a fine mesh over its rows, with a density of cells.
 
-Cells grow geometrically with the optical depth below each face. Only widths are kept, never
-differences of radii, since a cell can be 1e-23 of the radius.
+The medium is parted into layers at its strongest steps. Light that falls on a layer's face is
+scattered within a few optical depths, so cells start that thin and grow geometrically with the
+depth below each face. Only widths are kept, never differences of radii, since a cell can be 1e-23
+of the radius.
 """
 
 import math
-from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +16,15 @@ from numpy.typing import NDArray
 from atomic.plumbing.quantities import Floats
 from cloudmodel.physics.line import line_centre_cross_section, thermal_speed, voigt_parameter
 from cloudmodel.physics.medium import Medium
+from cloudmodel.transfer.kernels import kernel
+
+Indices = NDArray[np.int64]
 
 # Cells at resolution 1: per e-fold of the depth above and below a face, and across the whole.
 _PER_FOLD_IN, _PER_FOLD_OUT, _ACROSS = 3.0, 2.0, 12.0
+# Noise would ask for cells without end, so the changes of the gas's state, and those of its
+# velocity, get at most this many in all.
+_MOST_FOR_STATE, _MOST_FOR_FLOW = 40.0, 70.0
 _FIRST_DEPTH = 0.05  # at line centre, below a face on which photons fall
 _MOST_FACES = 6  # further steps are resolved only as far as the cells around them go
 _STRONG_STEP = math.log(2)
@@ -24,152 +32,194 @@ _MESH_GROWTH = 1.25
 _TINY = 1e-300
 
 
-@dataclass(frozen=True, eq=False)
-class Mesh:
+class Mesh(NamedTuple):
     """Intervals that subdivide the rows of a medium. One across a step has no width."""
 
-    row: NDArray[np.int64]  # each interval lies between this row and the next
-    start: Floats  # where it starts, as a share of the way between them
-    share: Floats  # and the share that it covers
-    cells: Floats  # the cells that it needs at resolution 1
-
-    def at_points(self, values: Floats) -> Floats:
-        """Return values given by row at the intervals' ends."""
-        return np.append(values[self.row] + self.start * np.diff(values)[self.row], values[-1])
+    row: Indices  # [interval]: it lies between this row and the next
+    start: Floats  # [interval]: where it starts, as a share of the way between those rows
+    share: Floats  # [interval]: the share of that way that it covers
+    cells: Floats  # [interval]: the cells that it needs at resolution 1
+    steps: Indices  # [step]: the intervals that part the layers
 
 
 def mesh_of(medium: Medium) -> Mesh:
     """Return the mesh of a medium."""
     absorbers = medium.hydrogen + math.sqrt(2) * medium.lines.strength.sum(axis=0)
     opacity = line_centre_cross_section(medium.temperature) * absorbers + medium.absorption
-    widths = np.diff(medium.radius)
-    depths = widths * _between(opacity)
+    widths = medium.radius[1:] - medium.radius[:-1]
+    depths = widths * (opacity[1:] + opacity[:-1]) / 2
     faces = _faces(medium, opacity)
-    softening = _softenings(medium, opacity, depths, faces)
-    core = _core_radius(medium, depths)
-    speed = float(thermal_speed(medium.temperature.min()))
-
-    below, above = _depths_to_faces(depths, faces, softening)
-    with np.errstate(over="ignore"):
-        lowest = np.minimum(
-            below / (depths + _TINY), (medium.radius[:-1] + core) / (widths + _TINY)
-        )
-        highest = above / (depths + _TINY)
-    span = np.ptp(medium.velocity) + speed
-    is_long = (widths > widths.sum() / 40) | (np.abs(np.diff(medium.velocity)) > span / 40)
-    is_long |= depths > depths.sum() / 40
-    row, start, share = _subdivided(lowest, highest, is_long)
-    mesh = Mesh(row, start, share, np.zeros(len(row)))
-
-    opacity, width = mesh.at_points(opacity), share * widths[row]
-    depth = width * _between(opacity)
-    below, above = _depths_to_faces(depth, np.searchsorted(row, faces), softening)
-    radius = medium.radius[0] + np.cumsum(width) - width
-    velocity = mesh.at_points(medium.velocity)
-    folds = np.maximum(np.log1p(depth / below), np.log1p(width / (radius + core)))
-    folds = np.maximum(folds, np.abs(np.diff(np.arcsinh(velocity / speed))))
-    evenly = np.maximum(width / width.sum(), depth / (depth.sum() + _TINY))
-    evenly = np.maximum(evenly, np.abs(np.diff(velocity)) / span / 2)
-    # What changes across a step needs no cells within it.
-    changes = [medium.temperature, _floored(medium.hydrogen)]
-    changes += [] if medium.emission is None else [_floored(medium.emission)]
-    change = np.max([np.abs(np.diff(np.log(mesh.at_points(v)))) for v in changes], axis=0)
-    change *= width > 0
-    change *= min(1.5, 40 / (change.sum() + _TINY))
-    needs = _PER_FOLD_IN * folds, _PER_FOLD_OUT * np.log1p(depth / above), _ACROSS * evenly, change
-    return Mesh(row, start, share, np.sqrt(np.sum(np.square(needs), axis=0)))
-
-
-def _between(values: Floats) -> Floats:
-    return (values[1:] + values[:-1]) / 2
+    first_depths = _first_depths(medium, opacity, depths, faces)
+    core, speed = _core_radius(medium, depths), float(thermal_speed(medium.temperature.min()))
+    flow = medium.velocity / speed
+    row, start, share = _subdivided(medium.radius, flow, depths, faces, first_depths, core)
+    state = [medium.temperature, _floored(medium.hydrogen)]
+    state += [] if medium.emission is None else [_floored(medium.emission)]
+    first_intervals = np.searchsorted(row, faces)
+    mesh = Mesh(row, start, share, np.zeros(len(row)), first_intervals[1:-1] - 1)
+    gas = medium.radius, flow, opacity, np.array(state)
+    _count_cells(mesh, *gas, first_intervals, first_depths, core)
+    return mesh
 
 
 def _floored(values: Floats) -> Floats:
+    """Gas that is 1e4 times thinner than the densest needs no cells for its own changes."""
     return values + 1e-4 * values.max() + _TINY
 
 
-def _faces(medium: Medium, opacity: Floats) -> NDArray[np.int64]:
-    """The rows at which the layers start, and the last row. The strongest steps part the layers."""
+def _faces(medium: Medium, opacity: Floats) -> Indices:
+    """The rows at which the layers start, and the last row."""
+    last = len(opacity) - 1
+    steps = 1 + np.flatnonzero(medium.radius[1:] == medium.radius[:-1])
+    if not steps.size:
+        return np.array([0, last])
     fields = [opacity + 1e-3, medium.temperature]
     fields += [] if medium.emission is None else [_floored(medium.emission)]
-    jump = np.abs(np.diff(np.log(fields))).max(axis=0) * (np.diff(medium.radius) == 0)
+    jump = np.max([np.abs(np.log(field[steps] / field[steps - 1])) for field in fields], axis=0)
+    speed = thermal_speed(np.minimum(medium.temperature[steps], medium.temperature[steps - 1]))
+    jump = np.maximum(jump, np.abs(medium.velocity[steps] - medium.velocity[steps - 1]) / speed)
     strongest = np.argsort(-jump)[:_MOST_FACES]
-    steps = strongest[jump[strongest] > _STRONG_STEP] + 1
-    return np.unique([0, *steps, len(opacity) - 1])
+    return np.array(sorted({0, medium.wall, *steps[strongest[jump[strongest] > _STRONG_STEP]], last}))
 
 
-def _softenings(
-    medium: Medium, opacity: Floats, depths: Floats, faces: NDArray[np.int64]
-) -> list[tuple[float, float]]:
-    """For each layer, the depths from its lower and upper face at which the cells start to grow."""
+def _first_depths(medium: Medium, opacity: Floats, depths: Floats, faces: Indices) -> Floats:
+    """Return [layer, face]: the depths below its inner and outer face at which cells start to grow."""
     totals = np.add.reduceat(depths, faces[:-1])
-    softenings = []
+    temperature, velocity = medium.temperature, medium.velocity
+
+    def changes_the_line(row: int) -> bool:
+        """Whether photons that cross the step below this row meet another line profile."""
+        heating = abs(math.log(temperature[row] / temperature[row - 1]))
+        shift = abs(velocity[row] - velocity[row - 1]) / thermal_speed(temperature[row])
+        return max(heating, shift) > _STRONG_STEP
+
+    found = []
     for layer, (first, last) in enumerate(pairwise(faces)):
-        total, temperature = totals[layer], medium.temperature
+        total, is_outermost = totals[layer], last == len(opacity) - 1
         if first == 0:
             is_lit = medium.emission is None or medium.radius[0] > 0
-            lower = _FIRST_DEPTH if is_lit else total
+            inner = _FIRST_DEPTH if is_lit else total
         else:
-            is_lit = opacity[first] > 2 * opacity[first - 1]
-            is_lit |= abs(math.log(temperature[first] / temperature[first - 1])) > _STRONG_STEP
-            lower = _FIRST_DEPTH if is_lit else 0.02 * min(total, totals[layer - 1])
-        is_outermost = last == len(opacity) - 1
-        if medium.emission is not None and medium.emission[last:].any():  # lit from above
+            is_lit = opacity[first] > 2 * opacity[first - 1] or changes_the_line(first)
+            inner = _FIRST_DEPTH if is_lit else 0.02 * min(total, totals[layer - 1])
+        if medium.emission is not None and medium.emission[last:].any():  # lit from outside
             # A fast flow takes photons out of the line within a thin layer.
             speed = thermal_speed(temperature[last])
-            upper = min(_FIRST_DEPTH, total * speed / (speed + 5 * abs(medium.velocity[last])))
-            upper += _TINY
+            outer = _TINY + min(_FIRST_DEPTH, total * speed / (speed + 5 * abs(velocity[last])))
         elif is_outermost or opacity[last] < opacity[last - 1] / 2:
             # Photons from far below leave in the wings, where the cloud is (aτ)^⅓ thick.
-            upper = 0.01 * total / np.cbrt(1 + voigt_parameter(temperature[last]) * total)
-            upper = max(upper, _FIRST_DEPTH)
+            outer = 0.01 * total / np.cbrt(1 + voigt_parameter(temperature[last]) * total)
+            outer = max(outer, _FIRST_DEPTH)
         else:
-            upper = max(0.02 * total, _FIRST_DEPTH)
-        softenings.append((max(lower, _FIRST_DEPTH), upper))
-    return softenings
-
-
-def _depths_to_faces(
-    depths: Floats, faces: NDArray[np.int64], softenings: list[tuple[float, float]]
-) -> tuple[Floats, Floats]:
-    """The softened depth between each interval and its layer's lower and upper face."""
-    below, above = np.ones(len(depths)), np.ones(len(depths))
-    for (first, last), (lower, upper) in zip(pairwise(faces), softenings, strict=True):
-        layer = depths[first:last]
-        below[first:last] = np.cumsum(np.append(lower, layer[:-1]))
-        above[first:last] = np.cumsum(np.append(upper, layer[:0:-1]))[::-1]
-    return below, above
+            outer = max(0.02 * total, _FIRST_DEPTH)
+        if not is_outermost and abs(velocity[last] - velocity[last - 1]) > thermal_speed(
+            temperature[last - 1]
+        ):  # the gas beyond sends photons back into this layer's core
+            outer = min(outer, 10 * _FIRST_DEPTH)
+        found.append((max(inner, _FIRST_DEPTH), outer))
+    return np.array(found)
 
 
 def _core_radius(medium: Medium, depths: Floats) -> float:
     """The radius within which the sphere's geometry needs no finer cells."""
     radius = medium.radius
-    core = min(0.05, np.interp(_FIRST_DEPTH, np.append(0, np.cumsum(depths)), radius))
+    core = min(0.05, np.interp(_FIRST_DEPTH, np.append(0, depths.cumsum()), radius))
     drift = np.abs(medium.velocity - medium.velocity[0]) / thermal_speed(medium.temperature)
     core = min(core, np.interp(0.3, np.maximum.accumulate(drift), radius, right=1))
-    if medium.emission is not None:
-        emitted = np.cumsum(_between(medium.emission) * np.diff(radius**3))
-        core = max(
-            core, 0.3 * np.interp(0.01 * emitted[-1], np.append(0, emitted), radius**3) ** (1 / 3)
-        )
+    if medium.emission is not None:  # only a small share of the source lies within it
+        emitted = np.cumsum((medium.emission[1:] + medium.emission[:-1]) * np.diff(radius**3))
+        volume = np.interp(0.01 * emitted[-1], np.append(0, emitted), radius**3)
+        core = max(core, 0.3 * volume ** (1 / 3))
     return float(core) + _TINY
 
 
+@kernel
+def _depths_to_faces(depths: Floats, faces: Indices, first_depths: Floats) -> Floats:
+    """Return [face, interval]: the depth to its layer's inner and outer face, plus the first."""
+    found = np.ones((2, len(depths)))
+    for layer in range(len(faces) - 1):
+        below, above = first_depths[layer, 0], first_depths[layer, 1]
+        for step in range(faces[layer + 1] - faces[layer]):
+            rising, falling = faces[layer] + step, faces[layer + 1] - 1 - step
+            found[0, rising], found[1, falling] = below, above
+            below, above = below + depths[rising], above + depths[falling]
+    return found
+
+
+@kernel
 def _subdivided(
-    lowest: Floats, highest: Floats, is_long: NDArray[np.bool_]
-) -> tuple[NDArray[np.int64], Floats, Floats]:
-    """Split the rows that need it, geometrically from each end, starting at these shares."""
-    shares = [np.ones(1)] * len(lowest)
-    for row in np.flatnonzero(is_long | (np.minimum(lowest, highest) < 2)):
-        shares[row] = np.concatenate([_ladder(lowest[row]), _ladder(highest[row])[::-1]])
-    starts = [np.zeros(1) if len(s) == 1 else np.append(0, np.cumsum(s[:-1])) for s in shares]
-    rows = np.repeat(np.arange(len(shares)), [len(s) for s in shares])
-    return rows, np.concatenate(starts), np.concatenate(shares)
+    radius: Floats, flow: Floats, depths: Floats, faces: Indices, first_depths: Floats, core: float
+) -> tuple[Indices, Floats, Floats]:
+    """Split the rows that are too long for their place, geometrically from each end."""
+    to_faces, rows = _depths_to_faces(depths, faces, first_depths), len(depths)
+    whole_width, whole_depth = radius[-1] - radius[0], depths.sum()
+    whole_flow = flow.max() - flow.min() + 1
+    counts = np.zeros((rows, 2), np.int64)  # of the intervals from each end of a row
+    total = 0
+    for i in range(rows):
+        width, depth = radius[i + 1] - radius[i], depths[i] + _TINY
+        # The size that an interval should have at each end of the row, as a share of the row.
+        inner = min(to_faces[0, i] / depth, (radius[i] + core) / (width + _TINY))
+        outer = to_faces[1, i] / depth
+        is_long = width > whole_width / 40 or depth > whole_depth / 40
+        is_long = is_long or (abs(flow[i + 1] - flow[i]) > whole_flow / 40 and rows < 1000)
+        if width > 0 and (is_long or min(inner, outer) < 2):
+            for end, size in enumerate((inner, outer)):
+                folds = math.log1p(0.5 / min(max(size, 1e-30), 0.1))
+                counts[i, end] = math.ceil(folds / math.log(_MESH_GROWTH))
+        total += max(counts[i, 0] + counts[i, 1], 1)
+
+    row, start, share = np.empty(total, np.int64), np.zeros(total), np.ones(total)
+    interval = 0
+    for i in range(rows):
+        done, rising = 0.0, counts[i, 0]
+        for k in range(max(rising + counts[i, 1], 1)):
+            row[interval], start[interval] = i, done
+            if rising:
+                count = rising if k < rising else counts[i, 1]
+                power = k if k < rising else rising + count - 1 - k
+                half_row = (_MESH_GROWTH ** float(count) - 1) / (_MESH_GROWTH - 1)
+                share[interval] = _MESH_GROWTH ** float(power) / (2 * half_row)
+            done, interval = done + share[interval], interval + 1
+    return row, start, share
 
 
-def _ladder(scale: float) -> Floats:
-    """Shares that sum to ½, and grow from a part of `scale`."""
-    scale = min(max(scale, 1e-30), 0.1)
-    steps = math.ceil(math.log1p(0.5 / scale) / math.log(_MESH_GROWTH))
-    shares = _MESH_GROWTH ** np.arange(steps)
-    return shares / (2 * shares.sum())
+@kernel
+def _count_cells(
+    mesh: Mesh,
+    radius: Floats,
+    flow: Floats,
+    opacity: Floats,
+    state: Floats,
+    faces: Indices,
+    first_depths: Floats,
+    core: float,
+) -> None:
+    """Fill `mesh.cells`. `flow` is v/b, and `state` has a row for each field of the gas."""
+    count, whole_flow = len(mesh.row), flow.max() - flow.min() + 1
+    width, depth = np.empty(count), np.empty(count)
+    for_flow, for_state = np.empty(count), np.zeros(count)
+    for k in range(count):
+        i, start, share = mesh.row[k], mesh.start[k], mesh.share[k]
+        width[k] = share * (radius[i + 1] - radius[i])
+        middle = min(start + share / 2, 1.0)
+        depth[k] = width[k] * (opacity[i] + middle * (opacity[i + 1] - opacity[i]))
+        first, rise = flow[i] + start * (flow[i + 1] - flow[i]), share * (flow[i + 1] - flow[i])
+        folds = abs(math.asinh(first + rise) - math.asinh(first))
+        for_flow[k] = max(_PER_FOLD_IN * folds, _ACROSS * abs(rise) / whole_flow / 2)
+        for field in range(len(state) if width[k] > 0 else 0):  # a step needs no cells within it
+            slope = state[field, i + 1] - state[field, i]
+            ratio = 1 + share * slope / (state[field, i] + min(start, 1.0) * slope)
+            for_state[k] = max(for_state[k], abs(math.log(max(ratio, _TINY))))
+    flow_weight = min(1.0, _MOST_FOR_FLOW / (for_flow.sum() + _TINY))
+    state_weight = min(1.5, _MOST_FOR_STATE / (for_state.sum() + _TINY))
+    to_faces = _depths_to_faces(depth, faces, first_depths)
+    inner, whole_width, whole_depth = radius[0], width.sum(), depth.sum() + _TINY
+    for k in range(count):
+        folds = math.log1p(max(depth[k] / to_faces[0, k], width[k] / (inner + core)))
+        inward = max(_PER_FOLD_IN * folds, flow_weight * for_flow[k])
+        outward = _PER_FOLD_OUT * math.log1p(depth[k] / to_faces[1, k])
+        evenly = _ACROSS * max(width[k] / whole_width, depth[k] / whole_depth)
+        changes = state_weight * for_state[k]
+        mesh.cells[k] = math.sqrt(inward**2 + outward**2 + evenly**2 + changes**2)
+        inner += width[k]

@@ -1,48 +1,58 @@
 """The emergent spectrum and the radial profiles of a solution."""
 
+import math
+
 import numpy as np
 
 from atomic.plumbing.quantities import Floats
-from cloudmodel.physics.line import thermal_speed
 from cloudmodel.results import Spectrum, ZonedProfiles
 from cloudmodel.transfer.beam import gaussian_shares
-from cloudmodel.transfer.frequencies import Feature, bin_edges, line_features
-from cloudmodel.transfer.moments import Radiation
-from cloudmodel.transfer.remap import flat, shift_matrices
-from cloudmodel.transfer.zones import on_nodes
+from cloudmodel.transfer.radiation import Radiation
+from cloudmodel.transfer.ray_iteration import emission
+from cloudmodel.transfer.rays import Rays
+from cloudmodel.transfer.zones import summed_on_nodes
 
-_ANGLES = 200
-_BINS_PER_WIDTH = 3.0  # the resolution of the output
-# Over the cavity's own.
+# Each tube through the cavity has one Doppler shift, so a fast shell needs many.
+_FEWEST_TUBES, _MOST_TUBES = 30, 200
+_ANGLES = 200  # for the energy density within the cavity
+# The radii at which that is given, over the cavity's own.
 _CAVITY_RADII = np.append(np.geomspace(1e-3, 0.1, 20)[:-1], np.linspace(0.1, 1 - 1e-9, 46))
 _FINEST = 1e-10  # step in radius, over the radius: finer ones would not survive being printed
 
 
-def emergent_spectrum(radiation: Radiation, escaped: float, edge_velocity: float) -> Spectrum:
-    """Return the spectrum in a frame in which the gas at the edge moves at `edge_velocity`."""
-    grid, medium, beam = radiation.grid, radiation.grid.medium, radiation.grid.beam
-    source = edge_velocity - medium.velocity[-1]  # where the source's own line lies
-    shifts = np.array([0, edge_velocity])
-    span = grid.edges[0] + shifts.min(), grid.edges[-1] + shifts.max()
-    reach = 5 * medium.source_width
-    span = min(span[0], source - reach), max(span[1], source + reach)
-    edges = grid.edges
-    if edge_velocity != 0 or beam.escaped.sum() > 1e-6:
-        features = line_features(medium)[:1]
-        step = features[0].step
-        features += [Feature(centre, step, 0) for centre in (source, edge_velocity)]
-        edges = bin_edges(features, span, _BINS_PER_WIDTH)
+def emergent_light(radiation: Radiation, edge_velocity: float) -> tuple[Floats, Floats, float]:
+    """Return edges of frequency, the photons that escape between them, and the doubt in those.
 
-    cosines, shares = radiation.closure.outer.flux_shares(_ANGLES)
-    moves = grid.edges, flat(len(grid.centres)), edges, edge_velocity * cosines, shares[None]
-    photons = np.maximum(radiation.escaping, 0) @ shift_matrices(*moves)[0]
-    photons += _direct_light(radiation, edges - source)
-    photons *= escaped / (photons.sum() + 1e-300)
+    The frame is that of gas at the edge which moves at `edge_velocity`, so 0 is the centre's. One
+    more pass of rays follows the solution's source function where that is positive. The doubt is
+    the light that its negative parts, which are errors of the grid, would have taken away.
+    """
+    grid, medium = radiation.grid, radiation.grid.medium
+    shifts = abs(grid.zones.velocity[0, 0]) / grid.widths[grid.core]
+    rays = Rays(grid, min(max(math.ceil(shifts), _FEWEST_TUBES), _MOST_TUBES))
+    positive, negative = (rays.trace(*emission(radiation), sign) for sign in (1, -1))
+    # Leave room for the shift into the other frame, and for the source's own line.
+    reach = abs(edge_velocity) + 5 * medium.source_width
+    room = math.ceil(reach / rays.step) + 1
+    edges = rays.edges[0] + rays.step * np.arange(-room, len(rays.edges) + room)
+    photons = _direct_light(radiation, edges + edge_velocity)
+    escaping = positive.emergent + positive.through_holes
+    for light, cosine in zip(escaping, rays.tubes.cosine[:, -1], strict=True):
+        below = np.append(0, light.cumsum())
+        photons += np.diff(np.interp(edges, rays.edges - edge_velocity * cosine, below))
+    return edges, photons, float(negative.emergent.sum() + negative.through_holes.sum())
 
-    # An empty bin at each end, and the trapezoid's own widths, make that rule's integral exact.
-    speed = float(thermal_speed(medium.temperature[-1]))
-    x = np.concatenate([edges[:1], (edges[1:] + edges[:-1]) / 2, edges[-1:]]) / speed
-    return Spectrum(x, speed * (0 - x), np.pad(photons / np.gradient(x)[1:-1], 1))
+
+def spectrum_of(edges: Floats, photons: Floats, thermal_speed: float) -> Spectrum:
+    """Return the photons between even edges as a Spectrum, without the empty far wings."""
+    below = photons.cumsum()
+    first, last = np.searchsorted(below, below[-1] * np.array([1e-9, 1 - 1e-9]))
+    if below[-1] > 0:
+        edges, photons = edges[first : last + 2], photons[first : last + 1]
+    # With an empty bin at each end, the trapezoidal rule gives the exact number of photons.
+    step = (edges[1] - edges[0]) / thermal_speed
+    x = edges[0] / thermal_speed + step * (np.arange(len(photons) + 2) - 0.5)
+    return Spectrum(x, thermal_speed * (0 - x), np.pad(photons / step, 1))
 
 
 def _direct_light(radiation: Radiation, edges: Floats) -> Floats:
@@ -58,21 +68,20 @@ def _direct_light(radiation: Radiation, edges: Floats) -> Floats:
 
 def radial_profiles(radiation: Radiation, radius: Floats | None) -> ZonedProfiles:
     """Return the profiles at these r/R, or at the solution's own radii."""
-    zones, beam = radiation.grid.zones, radiation.grid.beam
+    zones, pushed = radiation.grid.zones, radiation.whole_force
     ends, nodes = zones.radius, zones.radius[::2]
-    lost = beam.scattered.sum(axis=1) + beam.destroyed + beam.absorbed
-    pushed = np.sum(np.repeat(radiation.flux, 2, axis=0) * radiation.grid.depth, axis=1) + lost
 
     # Cells too thin to tell apart are merged into the node before them.
     bands = np.floor(np.log(np.maximum(nodes, 1e-300)) / _FINEST)
     first = np.flatnonzero(np.diff(bands, prepend=-np.inf))
     own = np.append(nodes[first[:-1]], 1)
     own[0] = own[0] or own[1] * _FINEST  # nothing is finite at a point source itself
-    weight = on_nodes(np.repeat(np.diff(own) / 2, 2))
+    weight = summed_on_nodes(np.repeat(np.diff(own) / 2, 2))
     weight[0] += nodes[0] * (1 - _CAVITY_RADII[-1]) / 2  # the step from the cavity's last radius
-    force = np.add.reduceat(on_nodes(pushed), first) / weight
-    volume = np.add.reduceat(on_nodes(zones.width * zones.area), first)
-    energy = np.add.reduceat(np.maximum(radiation.time_by_node, 0), first) / volume
+    force = np.add.reduceat(summed_on_nodes(pushed), first) / weight
+    volume = np.add.reduceat(summed_on_nodes(zones.width * zones.area), first)
+    energy = np.add.reduceat(summed_on_nodes(radiation.whole_time), first) / volume
+    energy = np.maximum(energy, 0)  # where next to no photon gets, rounding can leave it below 0
     if radius is None:
         radius = np.append(nodes[0] * _CAVITY_RADII, own) if nodes[0] > 0 else own
 
@@ -96,15 +105,14 @@ def radial_profiles(radiation: Radiation, radius: Floats | None) -> ZonedProfile
 
 def _cavity_energy(radiation: Radiation, radius: Floats) -> Floats:
     """The source's light and that which crosses the cavity, at radii within it."""
-    cavity, face = radiation.grid.zones.radius[0], radiation.closure.inner
-    # The intensity, in units in which its mean over all directions is the energy density.
-    scale = np.maximum(radiation.into_cavity, 0) / -np.trapezoid(
-        face.cosines[:, None] * face.intensity, face.cosines, axis=0
-    )
-    intensity = 2 * face.intensity @ scale / cavity**2
+    cavity, cosines = radiation.grid.zones.radius[0], radiation.cavity_cosines
+    # Each direction stands for the cosines up to half way to the next. The intensity is in units
+    # in which its mean over all directions is the energy density.
+    bounds = np.concatenate([[0], (cosines[1:] + cosines[:-1]) / 2, [1]])
+    intensity = 4 * radiation.into_cavity / (np.diff(bounds**2) * cavity**2)
     local = (np.arange(_ANGLES) + 0.5) / _ANGLES
     within = np.minimum(radius, cavity)[..., None] / cavity
     entered = np.sqrt(1 - within**2 * (1 - local**2))
-    crossing = np.interp(-entered, -face.cosines, intensity).mean(axis=-1)
+    crossing = np.interp(entered, cosines, intensity).mean(axis=-1)
     is_central = radiation.grid.medium.emission is None
     return crossing + is_central / np.maximum(radius, 1e-100) ** 2

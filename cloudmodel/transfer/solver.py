@@ -1,13 +1,15 @@
 """Choose the grids, and refine them until the result stands.
 
-A rough first solution shows where the photons are. Each later one has finer cells there, and takes
-the radiation's dependence on angle from rays through the one before.
+A rough first solution shows where the photons are. Each later one has finer cells there. It solves
+the moment equations, with the light's dependence on angle from the solution before. Where the flow
+turns round or jumps, it iterates on rays instead.
 """
 
+import math
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal
 
@@ -16,19 +18,23 @@ from threadpoolctl import ThreadpoolController
 
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats
+from cloudmodel.physics.flow import feature_width, needs_rays, prepared
 from cloudmodel.physics.medium import Medium
 from cloudmodel.transfer.closure import isotropic_closure, traced_closure
 from cloudmodel.transfer.frequencies import (
+    NO_EMPHASIS,
     absorber_feature,
     bin_edges,
     line_features,
-    spectrum_feature,
     widest_span,
 )
 from cloudmodel.transfer.grid import Grid
+from cloudmodel.transfer.kernels import kernel
 from cloudmodel.transfer.mesh import mesh_of
-from cloudmodel.transfer.moments import Radiation, solve_moments
+from cloudmodel.transfer.moments import MomentEquations
+from cloudmodel.transfer.radiation import Radiation
 from cloudmodel.transfer.survey import (
+    bin_importance,
     cell_emphasis,
     frequency_emphasis,
     occupied_span,
@@ -36,21 +42,25 @@ from cloudmodel.transfer.survey import (
 )
 from cloudmodel.transfer.zones import zones_of
 
-Purpose = Literal["estimate", "totals", "profiles", "spectrum"]
+Purpose = Literal["totals", "profiles", "spectrum"]
 
 # The resolutions in radius and in frequency: of the first solution, and of those that follow.
 _SURVEY = (0.4, 0.5)
 _LEVELS = ((0.55, 0.67), (1.0, 1.0), (1.6, 1.6), (2.4, 2.4))
-_ESTIMATE = ((0.65, 0.8),)
+_RAY_LEVELS = ((0.45, 0.75), (0.7, 1.0), (1.1, 1.3))
+_CAVITY_TUBES = 24  # at resolution 1
 # Errors go as the square of the step, so a level's is about this share of its change from the last.
 _ERROR_PER_CHANGE = 0.6
+# What finer grids do not show, as measured by benchmarks/against_montecarlo.py: the error of the
+# closure or of the tubes, and that of rounding the rays' Doppler shifts, per cell over line width.
+_LEAST_ERROR, _ERROR_PER_CELL = 0.008, 0.05
 TOLERATED_ERROR = 0.03
-_MOST_ENTRIES = 6e7  # of the matrices that one solution keeps: 0.5 GB
+_MOST_ENTRIES = 3e7  # cells × bins², of which a solution keeps two arrays: 0.5 GB
 
 
 @dataclass(frozen=True, eq=False)
 class Converged:
-    """The finest solution, and how far it may be from that on an infinitely fine grid."""
+    """The finest solution, and how far it may be from the truth."""
 
     radiation: Radiation
     totals: Floats  # M_F; the escaped, destroyed and absorbed shares; the trapping time
@@ -66,51 +76,71 @@ def converge(
 ) -> Converged:
     """Solve a medium, with grids this much finer than usual.
 
-    For the totals alone, the grids are coarser where they hardly change those. An estimate
-    takes half the time, is good to about 1%, and has no error of its own.
+    For the totals alone, the grids are coarser where they hardly change those.
     """
+    medium = prepared(medium)
+    by_rays = needs_rays(medium)
+    if by_rays and purpose != "totals":  # the rays' own grids are fine enough for any output
+        radial = spectral = 1.0
     with _one_blas_thread(), np.errstate(under="ignore"):
         mesh, features, span = mesh_of(medium), line_features(medium), widest_span(medium)
         zones = zones_of(medium, mesh, _SURVEY[0])
         grid = Grid(medium, zones, bin_edges(features, span, _SURVEY[1]))
-        radiation = solve_moments(grid, isotropic_closure(grid))
+        radiation = MomentEquations(grid, isotropic_closure(grid)).radiation()
         _checked_totals(radiation)
 
-        span, emphasis = occupied_span(radiation, span), None
-        if purpose == "spectrum":
-            features.append(spectrum_feature(medium))
-        if purpose in ("estimate", "totals"):
-            mesh = replace(mesh, cells=mesh.cells * cell_emphasis(radiation, len(mesh.cells)))
-            emphasis = frequency_emphasis(radiation)
+        importance, emphasis = bin_importance(radiation), NO_EMPHASIS
+        span = occupied_span(radiation, importance, span)
+        if purpose == "totals" and not by_rays:
+            mesh = mesh._replace(cells=mesh.cells * cell_emphasis(radiation, len(mesh.cells)))
+            emphasis = frequency_emphasis(radiation, importance)
 
-        totals, error, resolved = None, np.inf, set[int]()
-        for in_radius, in_frequency in _ESTIMATE if purpose == "estimate" else _LEVELS:
-            zones = zones_of(medium, mesh, radial * in_radius)
+        totals, error, resolved, hidden_error = None, math.inf, set[int](), 0.0
+        for in_radius, in_frequency in _RAY_LEVELS if by_rays else _LEVELS:
+            zones = zones_of(medium, mesh, radial * in_radius, by_rays)
             resolved |= strong_lines(radiation)
-            absorbers = [absorber_feature(medium, line) for line in resolved]
-            edges = bin_edges(features + absorbers, span, spectral * in_frequency, emphasis)
+            wanted = features + [absorber_feature(medium, line) for line in resolved]
+            is_aligned = by_rays or purpose == "spectrum"
+            edges = bin_edges(wanted, span, spectral * in_frequency, emphasis, is_aligned)
             if totals is not None and len(zones.width) / 2 * len(edges) ** 2 > _MOST_ENTRIES:
                 break
             grid = Grid(medium, zones, edges)
-            closure = traced_closure(grid, _interpolated(radiation, grid), radial * in_radius)
-            radiation, earlier = solve_moments(grid, closure), totals
-            totals = _checked_totals(radiation)
+            if by_rays:
+                radiation, hidden_error = _solve_by_rays(grid, radial * in_radius)
+            else:
+                closure = traced_closure(grid, _interpolated(radiation, grid), radial * in_radius)
+                radiation = MomentEquations(grid, closure).radiation()
+            totals, earlier = _checked_totals(radiation), totals
             if earlier is not None:
-                error = _ERROR_PER_CHANGE * np.max(np.abs(totals - earlier) / _scales(radiation))
+                changes = np.abs(totals - earlier) / _scales(radiation, totals)
+                error = _ERROR_PER_CHANGE * changes.max()
             if error < wanted_error:
                 break
     assert totals is not None
     # The parabolas in frequency can undershoot, and leave a share that should be 0 just below it.
+    # Whatever is mended here counts as an error.
     shares = np.maximum(totals[1:4], 0)
-    error = max(error, np.abs(shares.sum() - 1) * TOLERATED_ERROR / 1e-3)
+    error = max(error, abs(shares.sum() - 1) * (1 if by_rays else TOLERATED_ERROR / 1e-3))
     totals[1:4] = shares / shares.sum()
-    return Converged(radiation, totals, float(error))
+    return Converged(radiation, totals, math.hypot(error, _LEAST_ERROR, hidden_error))
 
 
-def _scales(radiation: Radiation) -> Floats:
+def _solve_by_rays(grid: Grid, resolution: float) -> tuple[Radiation, float]:
+    """Return the solution, and the part of its error that a comparison of grids can miss."""
+    from cloudmodel.transfer.ray_iteration import RayIteration  # most programs never need it
+    from cloudmodel.transfer.rays import Rays
+
+    moments = MomentEquations(grid, isotropic_closure(grid))
+    rays = Rays(grid, math.ceil(_CAVITY_TUBES * resolution))
+    radiation, has_converged = RayIteration(rays, moments).solve(moments.radiation())
+    error = _ERROR_PER_CELL * rays.step / feature_width(grid.medium)
+    return radiation, error if has_converged else math.inf
+
+
+def _scales(radiation: Radiation, totals: Floats) -> Floats:
     """What the error of each total is relative to. Inward and outward forces may cancel."""
-    force = np.abs(radiation.force_by_segment).sum() + 1e-300
-    return np.array([force, 1, 1, 1, abs(radiation.totals()[4]) + 0.01])
+    force = np.abs(radiation.whole_force).sum() + 1e-300
+    return np.array([force, 1, 1, 1, abs(totals[4]) + 0.01])
 
 
 def _checked_totals(radiation: Radiation) -> Floats:
@@ -123,15 +153,27 @@ def _checked_totals(radiation: Radiation) -> Floats:
 def _interpolated(radiation: Radiation, grid: Grid) -> Floats:
     """The mean intensity on another grid."""
     old = radiation.grid
-    density = np.log(np.maximum(radiation.intensity / np.diff(old.edges), 1e-200))
-    density = _resampled(density, old.zones.place[::2], grid.zones.place[::2])
-    return np.exp(_resampled(density.T, old.centres, grid.centres).T) * np.diff(grid.edges)
+    nodes = np.interp(grid.zones.place[::2], old.zones.place[::2], np.arange(len(old.source)))
+    bins = np.interp(grid.centres, old.centres, np.arange(len(old.centres)))
+    return _in_logarithms(radiation.intensity / old.widths, nodes, bins) * grid.widths
 
 
-def _resampled(rows: Floats, old: Floats, new: Floats) -> Floats:
-    position = np.interp(new, old, np.arange(len(old)))
-    lower = np.minimum(position.astype(int), len(old) - 2)
-    return rows[lower] + (position - lower)[:, None] * (rows[lower + 1] - rows[lower])
+@kernel
+def _in_logarithms(values: Floats, rows: Floats, columns: Floats) -> Floats:
+    """Interpolate at fractional indices. A value that undershoots counts as next to nothing."""
+    logarithms, found = np.empty(values.shape), np.empty((len(rows), len(columns)))
+    for i in range(values.shape[0]):
+        for j in range(values.shape[1]):
+            logarithms[i, j] = math.log(max(values[i, j], 1e-200))
+    for m in range(len(rows)):
+        i = min(int(rows[m]), values.shape[0] - 2)
+        for n in range(len(columns)):
+            j = min(int(columns[n]), values.shape[1] - 2)
+            down, across = rows[m] - i, columns[n] - j
+            upper = (1 - across) * logarithms[i, j] + across * logarithms[i, j + 1]
+            lower = (1 - across) * logarithms[i + 1, j] + across * logarithms[i + 1, j + 1]
+            found[m, n] = math.exp((1 - down) * upper + down * lower)
+    return found
 
 
 _BLAS_LOCK = threading.Lock()

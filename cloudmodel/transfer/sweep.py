@@ -1,161 +1,158 @@
-"""The direct solution of the moment equations, outward and back. ``moments`` explains them.
+"""The direct solution of the moment equations: block elimination outward, and substitution back.
 
-Matrices are stored as [from, to], which is how LAPACK lays out [to, from].
+``moments`` explains the equations. All that lies within a segment's middle is summed up as
+F = y − Y J, where J is that of the node after it. Y depends only on the gas, and y on the sources.
+Matrices are stored as [from bin, to bin], which is how LAPACK lays out [to, from].
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from atomic.plumbing.jit import compiled
-from cloudmodel.transfer.linear import solve_in_place
-
-Array = NDArray[np.float64]
+from atomic.plumbing.quantities import Floats
+from cloudmodel.transfer.kernels import kernel
+from cloudmodel.transfer.linear import accumulate, factorise, solve_many, solve_one
+from cloudmodel.transfer.mesh import Indices
+from cloudmodel.transfer.remap import add_drift, add_drifted
 
 
 class Nodes(NamedTuple):
-    """F_out − F_in + (loss − scattering + ∂/∂y drift) J = source. Rows are nodes."""
+    """F_out − F_in + (loss − scattering + ∂/∂y drift) J = source."""
 
-    scatterers: Array  # by temperature
-    rates: Array  # a matrix for each temperature
-    drift: Array  # at each edge of the bins, towards the blue
-    loss: Array
-    source: Array
-    cavity: Array  # the matrix that gives −F from J at the first node
-    surface: Array  # F/J at the last node
+    scatterers: Floats  # [node, temperature]
+    rates: Floats  # [temperature, bin, bin]
+    drift: Floats  # [node, edge], towards the blue
+    loss: Floats  # [node, bin]
+    cavity: Floats  # [bin, bin]: gives −F from J at the first node
+    surface: Floats  # [bin]: F/J at the last node
 
 
 class Segments(NamedTuple):
-    """(depth − scattering + ∂/∂y drift) F = inner J_in − outer J_out + source, by segment."""
+    """(depth − scattering + ∂/∂y drift) F = inner J_in − outer J_out + source."""
 
-    scatterers: Array
-    rates: Array
-    drift: Array
-    depth: Array
-    source: Array
-    inner: Array
-    outer: Array
+    scatterers: Floats  # [segment, temperature]
+    rates: Floats  # [temperature, bin, bin]
+    drift: Floats  # [segment, edge]
+    depth: Floats  # [segment, bin], like the two below
+    inner: Floats
+    outer: Floats
 
 
-@compiled(nogil=True, error_model="numpy", fastmath={"contract"})
-def sweep(nodes: Nodes, segments: Segments, stencils: Array, core: int) -> tuple[Array, Array]:
-    """Return J at the nodes and F on the segments. Bin `core` is at line centre.
+class Eliminated(NamedTuple):
+    """The equations, ready to be solved for any source."""
 
-    What lies within a segment's middle is summed up as F = y − Y J, with J at the node after it.
+    segments: Segments
+    stencils: Floats
+    core: int  # the bin at line centre
+    responses: Floats  # Y: [node, bin, bin]
+    factors: Floats  # [node, bin, bin]
+    orders: Indices  # [node, bin]
+
+
+@kernel
+def eliminate(nodes: Nodes, segments: Segments, stencils: Floats, core: int) -> Eliminated:
+    """Find Y for each segment.
+
+    The equation of the bin at line centre is replaced by the sum over all bins, from which
+    scattering drops out. Otherwise its rounding, 1e14 times over, would destroy photons.
     """
     count, bins = segments.depth.shape
-    # Each entry has the rows of Y, and then y.
-    within = np.empty((count + 1, bins + 1, bins))
-    system, resistance = np.empty((bins, bins)), np.empty((bins, bins))
+    responses, factors = np.empty((count + 1, bins, bins)), np.zeros((count + 1, bins, bins))
+    orders, resistance = np.empty((count + 1, bins), np.int64), np.empty((bins, bins))
     for i in range(count + 1):
-        block = within[i]
-        if i == 0:
-            block[:bins], block[bins] = nodes.cavity, 0.0
-        else:
-            _copy(within[i - 1], block)
+        block, system = responses[i], factors[i]
+        within = responses[i - 1] if i else nodes.cavity
+        for j in range(bins):
+            for k in range(bins):
+                block[j, k] = within[j, k]
         _add_node(block, nodes, i, stencils, core)
         if i == count:
-            _copy(block[:bins], system)
             for j in range(bins):
-                system[j, j] += nodes.surface[j] * (j != core)
-                system[j, core] += nodes.surface[j]
-            solve_in_place(system, block[bins:])
+                system[j, j] = system[j, core] = nodes.surface[j]
+                accumulate(system[j], 1.0, block[j])
+            factorise(system, orders[i])
             break
         _fill_resistance(resistance, segments, i, stencils)
-        system[:] = 0.0
-        for j in range(bins):
-            _scale(block[j], 1 / segments.inner[i, j])
-            _accumulate(block[bins], segments.source[i, j], block[j])
-            system[j, j] = system[j, core] = 1.0
         for k in range(bins):
+            system[k, k] = system[k, core] = 1.0
             for j in range(bins):
                 if resistance[k, j] != 0:
-                    _accumulate(system[k], resistance[k, j], block[j])
+                    accumulate(system[k], resistance[k, j] / segments.inner[i, j], block[j])
         for j in range(bins):
-            _scale(block[j], segments.outer[i, j])
-        solve_in_place(system, block)
+            ratio = segments.outer[i, j] / segments.inner[i, j]
+            for k in range(bins):
+                block[j, k] *= ratio
+        factorise(system, orders[i])
+        solve_many(system, orders[i], block)
+    return Eliminated(segments, stencils, core, responses, factors, orders)
 
-    intensity, flux = np.empty((count + 1, bins)), np.empty((count, bins))
-    intensity[count] = within[count, bins]
+
+@kernel
+def substitute(
+    equations: Eliminated, source: Floats, total_source: Floats, flux_source: Floats
+) -> tuple[Floats, Floats]:
+    """Return J[node, bin] and F[segment, bin]. `total_source` is each node's sum over the bins."""
+    segments, responses = equations.segments, equations.responses
+    count, bins = segments.depth.shape
+    intensity, flux = np.empty((count + 1, bins)), np.zeros((count, bins))
+    for i in range(count + 1):
+        right, total = source[i].copy(), total_source[i]
+        for j in range(bins if i else 0):
+            right[j], total = right[j] + flux[i - 1, j], total + flux[i - 1, j]
+        right[equations.core] = total
+        solution = solve_one(equations.factors[i], equations.orders[i], right)
+        for j in range(bins):
+            if i == count:
+                intensity[i, j] = solution[j]
+            else:
+                flux[i, j] += solution[j]
+                if flux_source[i, j] != 0:
+                    accumulate(flux[i], flux_source[i, j] / segments.outer[i, j], responses[i, j])
+
     for i in range(count - 1, -1, -1):
-        flux[i] = within[i, bins]
         for j in range(bins):
-            _accumulate(flux[i], -intensity[i + 1, j], within[i, j])
-            intensity[i, j] = segments.outer[i, j] * intensity[i + 1, j] - segments.source[i, j]
-        _fill_resistance(resistance, segments, i, stencils)
+            accumulate(flux[i], -intensity[i + 1, j], responses[i, j])
+            intensity[i, j] = segments.outer[i, j] * intensity[i + 1, j] - flux_source[i, j]
         for j in range(bins):
-            _accumulate(intensity[i], flux[i, j], resistance[j])
+            intensity[i, j] += segments.depth[i, j] * flux[i, j]
+        for t in range(len(segments.rates)):
+            for j in range(bins if segments.scatterers[i, t] > 0 else 0):
+                if segments.rates[t, j, j] != 0:
+                    scattered = segments.scatterers[i, t] * flux[i, j]
+                    accumulate(intensity[i], -scattered, segments.rates[t, j])
+        add_drifted(intensity[i], flux[i], segments.drift[i], equations.stencils)
         for j in range(bins):
             intensity[i, j] /= segments.inner[i, j]
     return intensity, flux
 
 
 @compiled(error_model="numpy", fastmath={"contract", "reassoc"})
-def _add_node(block: Array, nodes: Nodes, i: int, stencils: Array, core: int) -> None:
-    """Add a node's terms, with the sum of all bins' equations in place of that at line centre.
-
-    Scattering drops out of the sum. Otherwise its rounding, 1e14 times over, would destroy photons.
-    """
-    bins = block.shape[1]
-    totals = np.empty(bins + 1)
+def _add_node(block: Floats, nodes: Nodes, i: int, stencils: Floats, core: int) -> None:
+    bins = len(block)
+    totals = np.empty(bins)
     for j in range(bins):
         block[j, j] += nodes.loss[i, j]
-        block[bins, j] += nodes.source[i, j]
-    for j in range(bins + 1):
         total = 0.0
         for k in range(bins):
             total += block[j, k]
         totals[j] = total
     for t in range(len(nodes.rates)):
-        if nodes.scatterers[i, t] > 0:
-            for j in range(bins):
-                _accumulate(block[j], -nodes.scatterers[i, t], nodes.rates[t, j])
-    _add_drift(block, nodes.drift[i], stencils)
-    for j in range(bins + 1):
+        for j in range(bins if nodes.scatterers[i, t] > 0 else 0):
+            accumulate(block[j], -nodes.scatterers[i, t], nodes.rates[t, j])
+    add_drift(block, nodes.drift[i], stencils)
+    for j in range(bins):
         block[j, core] = totals[j]
 
 
-@compiled(error_model="numpy", fastmath={"contract"})
-def _fill_resistance(matrix: Array, segments: Segments, i: int, stencils: Array) -> None:
-    matrix[:] = 0.0
-    for t in range(len(segments.rates)):
-        if segments.scatterers[i, t] > 0:
-            for j in range(len(matrix)):
-                if segments.rates[t, j, j] != 0:
-                    _accumulate(matrix[j], -segments.scatterers[i, t], segments.rates[t, j])
+@kernel
+def _fill_resistance(matrix: Floats, segments: Segments, i: int, stencils: Floats) -> None:
     for j in range(len(matrix)):
-        matrix[j, j] += segments.depth[i, j]
-    _add_drift(matrix, segments.drift[i], stencils)
-
-
-@compiled(error_model="numpy")
-def _add_drift(matrix: Array, drift: Array, stencils: Array) -> None:
-    """Add what drifts through each inner edge, at the density of the bin that it leaves."""
-    bins = matrix.shape[1]
-    for edge in range(1, bins):
-        side = 1 if drift[edge] > 0 else 0
-        donor = edge - side
-        for k in range(max(1 - donor, 0), min(bins + 1 - donor, 3)):
-            rate = drift[edge] * stencils[side, donor, k]
-            matrix[donor - 1 + k, edge - 1] += rate
-            matrix[donor - 1 + k, edge] -= rate
-
-
-@compiled(inline="always", fastmath={"contract"})
-def _accumulate(total: Array, factor: float, values: Array) -> None:
-    for j in range(len(total)):
-        total[j] += factor * values[j]
-
-
-@compiled(inline="always")
-def _scale(values: Array, factor: float) -> None:
-    for j in range(len(values)):
-        values[j] *= factor
-
-
-@compiled(inline="always")
-def _copy(source: Array, target: Array) -> None:
-    for j in range(source.shape[0]):
-        for k in range(source.shape[1]):
-            target[j, k] = source[j, k]
+        for k in range(len(matrix)):
+            matrix[j, k] = 0.0
+        matrix[j, j] = segments.depth[i, j]
+    for t in range(len(segments.rates)):
+        for j in range(len(matrix) if segments.scatterers[i, t] > 0 else 0):
+            if segments.rates[t, j, j] != 0:
+                accumulate(matrix[j], -segments.scatterers[i, t], segments.rates[t, j])
+    add_drift(matrix, segments.drift[i], stencils)

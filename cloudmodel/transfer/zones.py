@@ -1,47 +1,64 @@
-"""A medium on a radial grid.
+"""A medium on a staggered radial grid.
 
-The mean intensity lives on nodes, and the flux on the segments between them. Each segment is two
-halves, and each node owns the halves beside it. Every quantity is integrated over the halves, so no
-gas and no photon is lost, however many rows they hold.
+    node        0       1       2  3       4      the mean intensity J lives here
+                |---+---|---+---|++|---+---|
+    half          0   1   2   3  45  6   7        the gas is integrated over each
+    segment         0       1    2     3          the flux F lives at the + between its halves
+
+Each node owns the halves beside it. A strong step, here between nodes 2 and 3, is a segment without
+width. The gas is integrated over the halves, so none is lost, however many rows they hold.
 """
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from atomic.plumbing.quantities import Floats
+from cloudmodel.physics.line import thermal_speed
 from cloudmodel.physics.medium import Medium
-from cloudmodel.transfer.mesh import Mesh
+from cloudmodel.transfer.kernels import kernel
+from cloudmodel.transfer.mesh import Indices, Mesh
 
 _MOST_CELLS = 250  # at resolution 1
-_TEMPERATURE_STEP = 0.15  # in ln T: gas between two steps is a mixture of both
+_TEMPERATURE_STEP = 0.15  # in ln T: gas between two temperatures of the grid is a mixture of both
 
 
-@dataclass(frozen=True, eq=False)
-class Zones:
-    """The halves of the segments. Columns have one entry for each of `temperatures`."""
+class Zones(NamedTuple):
+    """The gas in each half. Lengths are in outer radii, and velocities in km/s."""
 
-    place: Floats  # of the halves' ends, in intervals of the mesh
-    radius: Floats  # at the halves' ends
-    velocity: Floats  # at the halves' ends, km/s
-    width: Floats
-    area: Floats  # the mean of r²
-    temperatures: Floats
-    scatterers: Floats  # HI column × (1 − p_d)
-    destroyers: Floats  # HI column × p_d
-    absorbers: Floats  # the column of each H₂ line, as in Medium.lines
-    absorption: Floats  # the continuum's optical depth
-    emission: Floats  # shares of the gas's own emission; all 0 for a central source
-    stretch: Floats  # ∫ r² dv
-    spread: Floats  # ∫ r v dr
+    place: Floats  # [end of a half], counted in intervals of the mesh
+    radius: Floats  # [end of a half]
+    width: Floats  # [half]
+    area: Floats  # [half]: the mean of r²
+    velocity: Floats  # [half, inner or outer end]
+    radial_shear: Floats  # [half]: ∫ r² v′ dr, which shifts the frequency along radial rays
+    tangential_shear: Floats  # [half]: ∫ r² (v/r) dr, which does so along tangential rays
+    absorption: Floats  # [half]: the continuum's radial optical depth
+    emission: Floats  # [half]: shares of the gas's own emission; all 0 for a central source
+    temperatures: Floats  # [temperature]
+    scatterers: Floats  # [half, temperature]: the HI column × (1 − p_d)
+    destroyers: Floats  # [half, temperature]: the HI column × p_d
+    absorbers: Floats  # [H₂ line, half, temperature]: columns, weighted as in Medium.lines
+    wall: int  # the segment at which photons from the cavity can find a hole, or −1
 
 
+class _Pieces(NamedTuple):
+    """Each piece lies within one half, and within one interval of the mesh."""
+
+    half: Indices
+    row: Indices
+    middle: Floats  # as a share of the way from its row to the next
+    share: Floats  # of that way
+
+
+@kernel
 def on_nodes(halves: Floats) -> Floats:
-    """Sum what the halves beside each node hold."""
-    nodes = np.zeros((len(halves) // 2 + 1, *halves.shape[1:]))
-    nodes[:-1] += halves[::2]
-    nodes[1:] += halves[1::2]
+    """Sum what the halves beside each node hold. The array has two axes."""
+    nodes = np.zeros((len(halves) // 2 + 1, halves.shape[1]))
+    for half in range(len(halves)):
+        for j in range(halves.shape[1]):
+            nodes[(half + 1) // 2, j] += halves[half, j]
     return nodes
 
 
@@ -50,68 +67,182 @@ def on_segments(halves: Floats) -> Floats:
     return halves[::2] + halves[1::2]
 
 
-def zones_of(medium: Medium, mesh: Mesh, resolution: float) -> Zones:
-    """Return the medium on a grid with `resolution` times the mesh's cells."""
-    needed, points = np.append(0, np.cumsum(mesh.cells)), np.arange(len(mesh.cells) + 1.0)
-    count = 2 * math.ceil(resolution * min(needed[-1], _MOST_CELLS))
-    place = np.interp(np.linspace(0, needed[-1], count + 1), needed, points)
-    place[[0, -1]] = points[[0, -1]]
+def summed_on_nodes(halves: Floats) -> Floats:
+    """``on_nodes`` for one number in each half."""
+    return on_nodes(np.ascontiguousarray(halves)[:, None])[:, 0]
 
-    # Pieces lie within one half and within one interval of the mesh.
-    cuts = np.union1d(place, points)
-    interval, half = cuts[:-1].astype(int), np.searchsorted(place, cuts[:-1], "right") - 1
-    row, share = mesh.row[interval], np.diff(cuts) * mesh.share[interval]
-    middle = mesh.start[interval] + (cuts[:-1] - interval) * mesh.share[interval] + share / 2
 
-    def within(values: Floats) -> Floats:
-        return values[row] + np.minimum(middle, 1) * np.diff(values)[row]
+def zones_of(medium: Medium, mesh: Mesh, resolution: float, for_rays: bool = False) -> Zones:
+    """Return the medium on a grid with `resolution` times the mesh's cells.
+
+    For rays, each half has the straight line that fits its velocity best, and the motions that this
+    line misses broaden the line as heat would (microturbulence).
+    """
+    place = _places(mesh.cells, mesh.steps, resolution)
+    pieces, count = _cut(mesh, place), len(place) - 1
+    emission = np.zeros(len(medium.radius)) if medium.emission is None else medium.emission
+    fields = medium.radius, medium.velocity, medium.absorption, emission / (emission.max() or 1)
+    radius, width, area, velocity, *others = _integrate(pieces, count, *fields)
+
+    temperature, given = _at_middles(pieces, medium.temperature), medium.temperature
+    if for_rays:
+        velocity, variance = _fitted_velocity(medium, pieces, velocity)
+        # The motions are radial, so on average a third of their variance lies along a ray.
+        heat = 2 / 3 * variance / thermal_speed(1.0) ** 2
+        temperature += np.where(heat > 1e-3 * temperature, heat, 0)
+        given = np.append(given, temperature[heat > 1e-3 * temperature])
+    temperatures = _temperature_grid(given)
+    gas = medium.radius, medium.hydrogen, medium.destruction, medium.lines.strength
+    columns = _columns(pieces, count, *gas, temperature, np.log(temperatures))
+
+    wall = -1
+    if medium.open_fraction > 0:
+        wall = int(np.searchsorted(place, np.searchsorted(mesh.row, medium.wall) - 1)) // 2
+    by_temperature = temperatures, columns[0], columns[1], columns[2:]
+    return Zones(place, radius, width, area, velocity, *others, *by_temperature, wall)  # type: ignore[call-arg]
+
+
+@kernel
+def _places(cells: Floats, steps: Indices, resolution: float) -> Floats:
+    """Return the halves' ends, at equal steps of the cells needed, with a node each side of a step."""
+    scale = resolution * min(1.0, _MOST_CELLS / cells.sum())
+    place = np.zeros(2 * int(scale * cells.sum() + 2 * len(steps) + 2) + 1)
+    first = end = 0
+    for part in range(2 * len(steps) + 1):  # layers and steps take turns
+        last = len(cells) if part == 2 * len(steps) else steps[part // 2] + part % 2
+        if last == first:
+            continue
+        needed = cells[first:last].sum()
+        halves, k, passed = 2 * max(math.ceil(scale * needed), 1), first, 0.0
+        for half in range(1, halves):
+            wanted = needed * half / halves
+            while k < last - 1 and passed + cells[k] < wanted:
+                k, passed = k + 1, passed + cells[k]
+            place[end + half] = k + ((wanted - passed) / cells[k] if needed > 0 else 0.5)
+        first, end = last, end + halves
+        place[end] = last
+    return place[: end + 1]
+
+
+@kernel
+def _cut(mesh: Mesh, place: Floats) -> _Pieces:
+    most = len(mesh.row) + len(place)
+    half, row = np.empty(most, np.int64), np.empty(most, np.int64)
+    middle, share = np.empty(most), np.empty(most)
+    count = 0
+    for h in range(len(place) - 1):
+        low = place[h]
+        while low < place[h + 1]:
+            k = int(low)
+            high = min(k + 1.0, place[h + 1])
+            half[count], row[count], share[count] = h, mesh.row[k], (high - low) * mesh.share[k]
+            middle[count] = min(mesh.start[k] + (low - k) * mesh.share[k] + share[count] / 2, 1.0)
+            low, count = high, count + 1
+    return _Pieces(half[:count], row[:count], middle[:count], share[:count])
+
+
+@kernel
+def _at_middles(pieces: _Pieces, values: Floats) -> Floats:
+    found = np.empty(len(pieces.row))
+    for p in range(len(found)):
+        i = pieces.row[p]
+        found[p] = values[i] + pieces.middle[p] * (values[i + 1] - values[i])
+    return found
+
+
+@kernel
+def _integrate(
+    pieces: _Pieces, count: int, radii: Floats, flow: Floats, opacity: Floats, emissivity: Floats
+) -> tuple[Floats, ...]:
+    """Return the fields of Zones from `radius` to `emission`."""
+    radius, velocity = np.full(count + 1, radii[0]), np.zeros((count, 2))
+    width, area, radial, tangential, absorption, emission = np.zeros((6, count))
+    opacity, emissivity = _at_middles(pieces, opacity), _at_middles(pieces, emissivity)
+    inner, speed, p = radii[0], flow[0], 0
+    for h in range(count):
+        velocity[h, 0] = speed
+        while p < len(pieces.row) and pieces.half[p] == h:
+            i = pieces.row[p]
+            step = pieces.share[p] * (radii[i + 1] - radii[i])
+            rise = pieces.share[p] * (flow[i + 1] - flow[i])
+            r = inner + step / 2
+            r2 = r * r + step * step / 12
+            width[h] += step
+            radial[h] += r2 * rise
+            tangential[h] += ((speed + rise / 2) * r + rise * step / 12) * step
+            absorption[h] += opacity[p] * step
+            emission[h] += emissivity[p] * r2 * step
+            inner, speed, p = inner + step, speed + rise, p + 1
+        radius[h + 1], velocity[h, 1] = radius[h] + width[h], speed
+        area[h] = radius[h] * radius[h + 1] + width[h] ** 2 / 3
+    emitted = emission.sum()
+    for h in range(count if emitted > 0 else 0):
+        emission[h] /= emitted
+    return radius, width, area, velocity, radial, tangential, absorption, emission
+
+
+def _fitted_velocity(medium: Medium, pieces: _Pieces, ends: Floats) -> tuple[Floats, Floats]:
+    """Fit v against the column in each half. Return its ends, and each piece's residual variance."""
 
     def summed(values: Floats) -> Floats:
-        return np.bincount(half, values, count).astype(float)
+        return np.bincount(pieces.half, values, len(ends))
 
-    width, rise = share * np.diff(medium.radius)[row], share * np.diff(medium.velocity)[row]
-    radius = medium.radius[0] + np.cumsum(width) - width / 2
-    area = radius**2 + width**2 / 12
-    temperatures, rung, upper = _ladder(medium.temperature, within(medium.temperature))
-
-    def by_temperature(columns: Floats) -> Floats:
-        index, size = half * len(temperatures) + rung, count * len(temperatures)
-        sums = np.zeros(size + 1)
-        sums += np.bincount(index, columns * (1 - upper), size + 1)
-        sums += np.bincount(index + 1, columns * upper, size + 1)
-        return sums[:size].reshape(count, -1)
-
-    hydrogen, destruction = within(medium.hydrogen) * width, within(medium.destruction)
-    absorbers = [by_temperature(within(line) * width) for line in medium.lines.strength]
-    emission = np.zeros(count)
-    if medium.emission is not None:
-        emission = summed(within(medium.emission / medium.emission.max()) * area * width)
-        emission /= emission.sum()
-    widths = summed(width)
-    ends = medium.radius[0] + np.append(0, np.cumsum(widths))
-    return Zones(
-        place=place,
-        radius=ends,
-        velocity=medium.velocity[0] + np.append(0, np.cumsum(summed(rise))),
-        width=widths,
-        area=ends[:-1] * ends[1:] + widths**2 / 3,
-        temperatures=temperatures,
-        scatterers=by_temperature(hydrogen * (1 - destruction)),
-        destroyers=by_temperature(hydrogen * destruction),
-        absorbers=np.reshape(absorbers, (len(absorbers), count, len(temperatures))),
-        absorption=summed(within(medium.absorption) * width),
-        emission=emission,
-        stretch=summed(area * rise),
-        spread=summed((within(medium.velocity) * radius + rise * width / 12) * width),
-    )
+    absorbers = medium.hydrogen + medium.lines.strength.sum(axis=0)
+    column = _at_middles(pieces, absorbers) * pieces.share * np.diff(medium.radius)[pieces.row]
+    has_gas = summed(column) > 0
+    weight = column / np.where(has_gas, summed(column), 1)[pieces.half]
+    # The way through the half runs from −½ to ½, and each half with gas adds 1 to the sum.
+    way = weight.cumsum() - weight / 2 - (has_gas.cumsum() - 0.5)[pieces.half]
+    velocity = _at_middles(pieces, medium.velocity)
+    rise = pieces.share * np.diff(medium.velocity)[pieces.row]
+    mean = summed(weight * velocity)
+    slope = 12 * summed(weight * (velocity * way + rise * weight / 12))
+    offset = velocity - mean[pieces.half]
+    variance = summed(weight * (offset**2 + rise**2 / 12)) - slope**2 / 12
+    fitted = mean[:, None] + slope[:, None] * [-0.5, 0.5]
+    return np.where(has_gas[:, None], fitted, ends), np.maximum(variance, 0)[pieces.half]
 
 
-def _ladder(given: Floats, wanted: Floats) -> tuple[Floats, Floats, Floats]:
-    """A few temperatures, and for each wanted one the rung below and its share of that above."""
-    rungs = np.unique(given)
-    steps = math.ceil(math.log(rungs[-1] / rungs[0]) / _TEMPERATURE_STEP)
-    if len(rungs) > steps + 1:
-        rungs = np.geomspace(rungs[0], rungs[-1], steps + 1)
-    position = np.interp(np.log(wanted), np.log(rungs), np.arange(len(rungs)))
-    rung = position.astype(int)
-    return rungs, rung, position - rung
+def _temperature_grid(given: Floats) -> Floats:
+    """The temperatures themselves if they are few, and otherwise even steps across their range."""
+    low, high = given.min(), given.max()
+    if low == high:
+        return given[:1].copy()
+    distinct, steps = np.unique(given), math.ceil(math.log(high / low) / _TEMPERATURE_STEP)
+    return distinct if len(distinct) <= steps + 1 else np.geomspace(low, high, steps + 1)
+
+
+@kernel
+def _columns(
+    pieces: _Pieces,
+    count: int,
+    radii: Floats,
+    hydrogen: Floats,
+    destruction: Floats,
+    lines: Floats,
+    temperature: Floats,
+    log_grid: Floats,
+) -> Floats:
+    """Return [scatterers, destroyers, then each H₂ line; half; temperature]."""
+    columns = np.zeros((2 + len(lines), count, len(log_grid)))
+    hydrogen, destruction = _at_middles(pieces, hydrogen), _at_middles(pieces, destruction)
+    low = 0
+    for p in range(len(pieces.row)):
+        i, h, log_temperature = pieces.row[p], pieces.half[p], math.log(temperature[p])
+        while low < len(log_grid) - 2 and log_temperature > log_grid[low + 1]:
+            low += 1
+        while low > 0 and log_temperature < log_grid[low]:
+            low -= 1
+        high = min(low + 1, len(log_grid) - 1)
+        upper = (log_temperature - log_grid[low]) / (log_grid[high] - log_grid[low] + 1e-300)
+        upper = min(max(upper, 0.0), 1.0)  # rounding can put it just outside
+        step = pieces.share[p] * (radii[i + 1] - radii[i])
+        for kind in range(len(columns)):
+            if kind < 2:
+                density = hydrogen[p] * (destruction[p] if kind else 1 - destruction[p])
+            else:
+                line = lines[kind - 2]
+                density = line[i] + pieces.middle[p] * (line[i + 1] - line[i])
+            columns[kind, h, low] += (1 - upper) * density * step
+            columns[kind, h, high] += upper * density * step
+    return columns

@@ -14,8 +14,9 @@ from atomic.plumbing.quantities import Floats
 from cloudmodel.gas.cloud import Cloud
 from cloudmodel.gas.profile import Profile
 from cloudmodel.physics.destruction import Mask, total_destruction
-from cloudmodel.physics.line import line_centre_cross_section, thermal_speed, voigt_parameter
-from cloudmodel.physics.medium import local_gas
+from cloudmodel.physics.flow import feature_width, needs_rays, prepared
+from cloudmodel.physics.line import line_centre_cross_section
+from cloudmodel.physics.medium import local_gas, medium_of
 from cloudmodel.physics.options import Options
 from cloudmodel.validity.atomic_data import atomic_limits, atomic_messages
 
@@ -30,8 +31,8 @@ MOST_TURBULENCE = 55.0  # b_s ℳ, as in Nebrin et al. 2025
 _THICK_LINES, _REACHING_LINES = 1.0, 50.0
 # A smaller escape fraction may be lost to cancellation.
 LEAST_ESCAPE_FRACTION = 1e-8
-# A flow may turn round by a thermal speed, plus this share of the escaping line's offset.
-_TOLERATED_REVERSAL = 0.2
+# The range of velocity, over the ``feature_width``, that the solver's rays can resolve.
+_FASTEST_COUNTERFLOW = 300.0
 
 MESSAGES = {
     "turbulent": f"driving × mach over {MOST_TURBULENCE:g}, beyond the turbulence model",
@@ -44,8 +45,8 @@ MESSAGES = {
     "saturated": "the H2 lines as a p_d come to over 1, which is taken as 1",
     "outside_table": "outside the table, so the much slower solver is used",
     "unconverged": "the solver has not converged to 3% on its finest grid",
-    "counterflow": "the flow turns round or slows outward, where the solver can be off by tens of "
-    "per cent or more (use Monte Carlo)",
+    "counterflow": "the flow turns round or jumps, and spans hundreds of thermal speeds, which "
+    "the solver cannot resolve (use Monte Carlo)",
     # Those of the paper's diffusion theory.
     "inaccurate": "the diffusion theory (series or fit) is more than about 25% from the full "
     "solution (use the method table or transfer)",
@@ -102,7 +103,7 @@ def solver_limits(gas: Cloud | Profile, data: AtomicData, options: Options) -> d
     tau = np.trapezoid(opacity, radius) * (opacity > 0)
     limits = _local_limits(rows, tau, data, options)
     return {name: np.asarray(past.any()) for name, past in limits.items()} | {
-        "counterflow": _turns_round(rows, radius, opacity)
+        "counterflow": _is_unresolved_counterflow(gas, data) & (tau.max() > TENUOUS)
     }
 
 
@@ -118,22 +119,11 @@ def _local_limits(cloud: Cloud, tau: Floats, data: AtomicData, options: Options)
     }
 
 
-def _turns_round(rows: Cloud, radius: Floats, opacity: Floats) -> Mask:
-    """Whether the velocity both rises and falls from 0 at the centre.
-
-    Photons then drift both ways in frequency at once, which two moments describe badly.
-    """
-    velocity = np.append(0, rows.velocity)
-    fall = np.max(np.maximum.accumulate(velocity) - velocity)
-    rise = np.max(velocity - np.minimum.accumulate(velocity))
-    tau = np.trapezoid(opacity, radius)
-    temperature = (
-        np.trapezoid(opacity * rows.temperature, radius) / tau if tau else _HOTTEST_CHECKED
-    )
-    offset = _TOLERATED_REVERSAL * np.cbrt(voigt_parameter(temperature) * tau)
-    return np.asarray(
-        (min(fall, rise) > thermal_speed(temperature) * (1 + offset)) & (tau > TENUOUS)
-    )
+def _is_unresolved_counterflow(profile: Profile, data: AtomicData) -> Mask:
+    """Whether the flow needs rays, and is too fast for their cells of frequency."""
+    medium = prepared(medium_of(profile, data, destruction_probability=0))
+    is_fast = np.ptp(np.append(0, medium.velocity)) > _FASTEST_COUNTERFLOW * feature_width(medium)
+    return np.asarray(is_fast and needs_rays(medium))
 
 
 def resolved_escape(fraction: float) -> float:

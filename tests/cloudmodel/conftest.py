@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from atomic.constants import PARSEC
-from cloudmodel.gas.cloud import Cloud
+from cloudmodel.gas.cloud import FIELDS, Cloud
 from cloudmodel.gas.profile import Profile
 
 
@@ -34,3 +34,14 @@ def shell_rows(root):
         rows = [{name: float(text) for name, text in row.items()} for row in csv.DictReader(file)]
     options = ("absorption_depth", "destruction_probability")
     return [(row, shell_of(row), {name: row[name] for name in options}) for row in rows]
+
+
+@pytest.fixture(scope="session")
+def reference_clouds(root):
+    """Read a table of tests/data, and return its columns and the Cloud that they describe."""
+
+    def read(name):
+        rows = np.genfromtxt(root / "tests" / "data" / name, delimiter=",", names=True)
+        return rows, Cloud(**{key: rows[key] for key in rows.dtype.names if key in FIELDS})
+
+    return read

@@ -4,20 +4,14 @@
 from cloudmodel.table.regimes import REGIMES
 
 TABLE = config["multiplier_table"]
-SOLVED = "results/table/solved/{round}-{batch}.npy"
-COMMITTEE = "results/table/committees/{round}-{member}.npz"
+SOLVED = "results/table/solved/{batch}.npy"
 WEIGHTS = "results/table/weights/{regime}.npy"
 REFERENCE = "results/table/references/{sample}.npy"
 
 
-def solved_before(last_round):
-    """The solutions of all earlier rounds."""
-    return expand(SOLVED, round=range(int(last_round)), batch=range(int(TABLE["batches"])))
-
-
 def references(wildcards):
     """The solutions that measure the networks."""
-    from cloudmodel.table.accuracy import SAMPLES  # only this target should wait for numba
+    from cloudmodel.table.building.accuracy import SAMPLES  # only this target should wait for numba
 
     return expand(REFERENCE, sample=range(len(SAMPLES)))
 
@@ -34,37 +28,22 @@ rule multiplier_table:
         "results/table/accuracy.ecsv",
 
 
-# After the first round, a batch prefers the clouds on which two quick fits disagree.
 rule networks_solve:
     input:
         RECORDS,
-        committee=lambda w: expand(COMMITTEE, round=w.round, member=(0, 1) if int(w.round) else ()),
     output:
         SOLVED,
     log:
-        "results/logs/table/solve_{round}-{batch}.log",
+        "results/logs/table/solve_{batch}.log",
     params:
         recipe=table_recipe("networks_solve.py", "clouds"),
     script:
         "../scripts/networks_solve.py"
 
 
-rule networks_committee:
-    input:
-        lambda w: solved_before(w.round),
-    output:
-        COMMITTEE,
-    log:
-        "results/logs/table/committee_{round}-{member}.log",
-    params:
-        recipe=table_recipe("networks_committee.py", "quick_steps"),
-    script:
-        "../scripts/networks_committee.py"
-
-
 rule networks_fit:
     input:
-        solved_before(TABLE["rounds"]),
+        expand(SOLVED, batch=range(int(TABLE["rounds"]) * int(TABLE["batches"]))),
     output:
         WEIGHTS,
     log:
@@ -83,7 +62,7 @@ rule networks_gather:
     log:
         "results/logs/table/gather.log",
     params:
-        recipe=table_recipe("networks_gather.py"),
+        recipe=table_recipe("networks_gather.py", "rounds", "batches", "clouds", "steps"),
     script:
         "../scripts/networks_gather.py"
 

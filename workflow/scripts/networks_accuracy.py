@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 from astropy.table import Table
 
-from cloudmodel.table.accuracy import error_summary
+from cloudmodel.table.building.accuracy import error_summary
 from cloudmodel.table.network import read_networks
 from lyafeedback.jobs.job import running
 

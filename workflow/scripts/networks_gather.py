@@ -1,7 +1,7 @@
 import numpy as np
 
 from cloudmodel.table.network import write_networks
-from cloudmodel.table.sampling import probes
+from cloudmodel.table.building.sampling import probes
 from lyafeedback.jobs.files import atomic_path
 from lyafeedback.jobs.job import running
 

@@ -1,6 +1,6 @@
 import numpy as np
 
-from cloudmodel.table.accuracy import SAMPLES, SEED, sample, solved
+from cloudmodel.table.building.accuracy import SAMPLES, SEED, sample, solved
 from lyafeedback.jobs.files import atomic_path
 from lyafeedback.jobs.job import running
 

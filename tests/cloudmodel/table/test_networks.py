@@ -11,7 +11,7 @@ from cloudmodel.table import accuracy, network
 from cloudmodel.table.features import Gates
 from cloudmodel.table.line_features import FAR_LINES, MIDDLE_LINE, NEAR_LINE, far_shares
 from cloudmodel.table.regimes import REGIMES
-from cloudmodel.table.sampling import probes
+from cloudmodel.table.building.sampling import probes
 
 
 def test_shipped_networks_are_not_stale():

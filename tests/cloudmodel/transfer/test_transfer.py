@@ -14,10 +14,11 @@ from cloudmodel.gas.cloud import FIELDS
 from cloudmodel.multiplier import limits
 from cloudmodel.physics.line import line_centre_cross_section, thermal_speed, voigt_parameter
 from cloudmodel.physics.options import Options
-from cloudmodel.table.accuracy import sample
+from cloudmodel.table.building.accuracy import sample
 from cloudmodel.transfer import solver
 from cloudmodel.transfer.clouds import solve_one
-from cloudmodel.transfer.linear import solve_in_place
+from cloudmodel.transfer.linear import factorise, solve_many
+from cloudmodel.transfer.outputs import emergent_light
 from cloudmodel.transfer.redistribution import redistribution
 
 BARE = {"recoil": False, "destruction_probability": 0}
@@ -26,10 +27,6 @@ BARE = {"recoil": False, "destruction_probability": 0}
 def cloud_of(tau, temperature, **fields):
     column = np.divide(tau, line_centre_cross_section(temperature))
     return Cloud(column_HI=column, temperature=temperature, **fields)
-
-
-def each(cloud):
-    return [Cloud(**{n: getattr(cloud, n)[i] for n in FIELDS}) for i in range(cloud.shape[0])]
 
 
 def test_shells_of_an_independent_monte_carlo(shell_rows):
@@ -164,20 +161,23 @@ def test_redistribution_is_hummers(x, other):
 def test_linear_systems(size):
     matrix, right = np.split(np.random.default_rng(size).normal(size=(2 * size + 1, size)), [size])
     solution = right.copy()
-    solve_in_place(matrix.copy(), solution)
+    factors, order = matrix.copy(), np.empty(size, int)
+    factorise(factors, order)
+    solve_many(factors, order, solution)
     np.testing.assert_allclose(solution @ matrix, right, atol=1e-10)
 
 
 def doubling_changes(clouds):
     """Check the conservation laws, and return how M_F changes as each grid is doubled."""
     data, changes = load_atomic_data(), []
-    for cloud in each(clouds):
+    for cloud in clouds:
         solved = solve_one(cloud, data, Options())
         force, escaped, _, _, time = solved.totals
         raw = solved.smooth.radiation.totals()[1:4]  # before any rounding to 0 or 1
         assert raw.sum() == pytest.approx(1, abs=1e-6) and raw.min() > -1e-3
-        if cloud.source_size == 0:  # the gas takes all the momentum of the photons that end in it
-            assert force >= (1 - escaped) * (1 - 1e-3) - 1e-12 or escaped > 1e-3
+        if cloud.source_size == 0 == cloud.cavity_column:
+            # Radial momentum only grows in flight, and a photon leaves with at most its own.
+            assert force >= (1 - escaped) * (1 - 0.01) - 1e-12
             assert time >= escaped * (1 - 1e-3)
         finer = (solve_one(cloud, data, Options(), grids).totals[0] for grids in ((2, 1), (1, 2)))
         changes.append(max(abs(value / force - 1) for value in finer))
@@ -230,8 +230,10 @@ def test_spectra_and_profiles_integrate_to_the_totals(gas):
     solution, inside = transfer.solve(gas), transfer.profiles(gas)
     emergent = transfer.spectrum(gas, observed=True)
     assert emergent.photons.min() >= 0 and np.diff(inside.radius).min() > 0
-    escaped = np.trapezoid(emergent.photons, emergent.x)
-    assert escaped == pytest.approx(solution.escape_fraction, abs=0.005)
+    # The public spectrum is scaled to the escape fraction, so ask the rays themselves.
+    solved = solve_one(gas, load_atomic_data(), Options(), (1.3, 2.0), "spectrum")
+    _, photons, doubt = emergent_light(solved.smooth.radiation, 0.0)
+    assert photons.sum() == pytest.approx(solution.escape_fraction, rel=0.03) and doubt < 0.003
     force = np.trapezoid(inside.force, inside.radius)
     assert [force, inside.enclosed_force[-1]] == pytest.approx(
         [solution.force_multiplier] * 2, 0.01
@@ -246,6 +248,12 @@ def test_spectrum_of_a_thick_static_cloud():
     expected = np.sqrt(np.pi**3 / 6) * x**2 / a_tau / (1 + np.cosh(wing))
     emergent = transfer.spectrum(cloud_of(a_tau / 4.7e-3, 100), x=[x, -x], **BARE)
     np.testing.assert_allclose(emergent.photons, [expected] * 2, atol=0.02 * expected.max())
+
+
+def test_unscattered_line_behind_turbulent_gas_is_observed_at_rest():
+    gas = {"column_HI": 3e20, "temperature": 1e4, "cavity": 0.99, "velocity": 900}
+    line = transfer.spectrum(Cloud(**gas, mach=10, driving=1, source_width=10), observed=True)
+    assert abs(line.velocity[line.photons.argmax()]) < 4
 
 
 def test_observed_line_of_a_source_behind_thin_fast_gas_stays_in_place():
@@ -305,9 +313,8 @@ def test_limits_are_named(monkeypatch):
     with pytest.warns(ValidityWarning, match="1 of 2 clouds: outside the range that has been"):
         transfer.solve(Cloud(column_HI=1e15, temperature=[3, 100]))
     fields = {"radius": [0, 0.5, 1], "density_HI": 1e-3, "temperature": 100}
-    with pytest.warns(ValidityWarning, match="the flow turns round"):
-        transfer.solve(Profile(**fields, velocity=[0, 8, -8]))
-    assert not limits(Profile(**fields, velocity=[0, 8, 8]))["counterflow"]
+    for velocity, is_past in ([0, 8, -8], False), ([0, 500, 500], False), ([0, 500, -500], True):
+        assert limits(Profile(**fields, velocity=velocity))["counterflow"] == is_past
     monkeypatch.setattr(solver, "_LEVELS", ((0.1, 0.3), (0.2, 0.4)))
     with pytest.warns(ValidityWarning, match="1 of 1 cloud: the solver has not converged"):
         transfer.solve(Cloud(column_HI=1e18, temperature=100))

@@ -1,6 +1,5 @@
 """The solver's M_F for the random clouds to which the networks are fitted."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -11,25 +10,20 @@ from cloudmodel.gas.cloud import Cloud
 from cloudmodel.physics.h2_lines import NO_LINES, Lines
 from cloudmodel.physics.line import line_centre_cross_section, thermal_speed
 from cloudmodel.physics.medium import medium_of
-from cloudmodel.table.draws import drawn
+from cloudmodel.table.building.draws import drawn
 from cloudmodel.table.points import Point
 from cloudmodel.transfer.solver import converge
 
-_CANDIDATES = 20  # for each cloud that is chosen
-_USUAL_DOUBT, _MOST_DOUBT = 0.002, 0.1
-_WANTED_ERROR = 0.025  # spares the finest grids, on which one cloud can take seconds
+_CANDIDATES = 4  # for each cloud that is chosen
+_CAVITY_COLUMN = 1e21  # cm⁻². Any will do, since only the depth of its dust counts
+_WANTED_ERROR = 0.04  # spares the finest grids, on which one cloud can take seconds
 
 
-def solved_batch(seed: int, count: int, doubt: Callable[[Point], Floats] | None = None) -> Floats:
-    """Return a row for each field of a Point, and one of the solver's M_F.
-
-    Given how far earlier networks are in `doubt` of a cloud, it prefers the doubtful ones.
-    """
+def solved_batch(seed: int, count: int) -> Floats:
+    """Return a row for each field of a Point, and one of the solver's M_F."""
     random = np.random.default_rng(seed)
     points, lines = drawn(random, count * _CANDIDATES)
     odds = _likelihood(points)
-    if doubt:
-        odds *= np.minimum(doubt(points), _MOST_DOUBT) + _USUAL_DOUBT
     chosen = random.choice(len(odds), count, replace=False, p=odds / odds.sum())
     rows = np.array(points)[:, chosen]
     multipliers = [
@@ -53,7 +47,7 @@ def _likelihood(point: Point) -> Floats:
 
 def _multiplier(point: Point, lines: Lines) -> float:
     """Here a line's strength is its depth: that per molecule, times N_H2 σ₀."""
-    cross_section = line_centre_cross_section(point.temperature)
+    cross_section, data = line_centre_cross_section(point.temperature), load_atomic_data("default")
     cloud = Cloud(
         column_HI=point.tau / cross_section,
         temperature=point.temperature,
@@ -61,22 +55,23 @@ def _multiplier(point: Point, lines: Lines) -> float:
         source_width=point.source_width,
         cavity=point.cavity,
         source_size=point.source_size,
+        cavity_column=point.ionised * _CAVITY_COLUMN,
+        dust_to_gas=point.cavity_dust / (data.dust_cross_section * _CAVITY_COLUMN),
+        open_fraction=point.open_fraction,
     )
     medium = medium_of(
         cloud,
-        load_atomic_data("default"),
+        data,
         recoil=bool(point.recoil),
         destruction_probability=point.destruction,
         absorption_depth=point.absorption,
     )
     depth = lines.strength.sum()
     lines = lines if depth else NO_LINES
-    per_length = np.outer(lines.strength, medium.hydrogen / point.tau)
-    medium = replace(medium, lines=replace(lines, strength=per_length))
-    # An estimate is twice as quick, but can be 20% off at deep lines and in a collapse's trap.
-    may_be_trapped = point.velocity < -10 * thermal_speed(point.temperature) and point.tau > 1e10
-    if depth < 1 and not may_be_trapped:
-        estimate = converge(medium, purpose="estimate").totals[0]
-        if estimate >= 0:  # one coarse grid fails for about one cloud in 50,000
-            return float(estimate)
+    in_shell = np.arange(len(medium.radius)) >= medium.wall
+    medium = replace(
+        medium,
+        lines=replace(lines, strength=np.outer(lines.strength, in_shell * medium.hydrogen / point.tau)),
+        destruction=in_shell * medium.destruction,
+    )
     return float(converge(medium, wanted_error=_WANTED_ERROR).totals[0])
