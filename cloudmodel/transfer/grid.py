@@ -56,7 +56,8 @@ class Grid:
             self.recoil_drift[t] *= rates.drift
 
         self.beam = self._beam()
-        self.beam_flux = self.beam.scattered / (self.scattering + 1e-300)  # [half, bin]
+        # The beam's flux, in [half, bin], as if it had the opacity of all other light.
+        self.beam_flux = self.beam.scattered / (self.scattering + 1e-300)
         # The photons that the gas emits or first scatters, [node, bin], and the net outward flux
         # that the latter keep in each bin, [segment, bin].
         born = self.beam.scattered + scattering_gain(
@@ -98,7 +99,7 @@ class Grid:
             nothing, no_samples = np.zeros((3, len(zones.width))), np.zeros((3, 0))
             return Beam(np.zeros(self.depth.shape), *nothing, *no_samples)
         points = np.append(edges[:-1, None] + self.widths[:, None] * _WITHIN_A_BIN, edges[-1])
-        depths = np.array([zones.scatterers, zones.destroyers]) @ self._cross_sections(points)
+        depths = zones.radial_columns @ self._cross_sections(points)
         if len(zones.absorbers):
             around = np.concatenate([points[:1], (points[1:] + points[:-1]) / 2, points[-1:]])
             depths[1] += self._line_depths(self._line_cross_sections(around))

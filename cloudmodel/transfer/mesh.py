@@ -25,6 +25,7 @@ _PER_FOLD_IN, _PER_FOLD_OUT, _ACROSS = 3.0, 2.0, 12.0
 # Noise would ask for cells without end, so the changes of the gas's state, and those of its
 # velocity, get at most this many in all.
 _MOST_FOR_STATE, _MOST_FOR_FLOW = 40.0, 70.0
+_FEWEST_NOISY_ROWS = 200
 _FIRST_DEPTH = 0.05  # at line centre, below a face on which photons fall
 _MOST_FACES = 6  # further steps are resolved only as far as the cells around them go
 _STRONG_STEP = math.log(2)
@@ -51,10 +52,11 @@ def mesh_of(medium: Medium) -> Mesh:
     faces = _faces(medium, opacity)
     first_depths = _first_depths(medium, opacity, depths, faces)
     core, speed = _core_radius(medium, depths), float(thermal_speed(medium.temperature.min()))
-    flow = medium.velocity / speed
+    flow = _without_noise(medium.velocity / speed, _MOST_FOR_FLOW / _PER_FOLD_IN, True)
     row, start, share = _subdivided(medium.radius, flow, depths, faces, first_depths, core)
     state = [medium.temperature, _floored(medium.hydrogen)]
     state += [] if medium.emission is None else [_floored(medium.emission)]
+    state = [np.exp(_without_noise(np.log(field), _MOST_FOR_STATE / 3, False)) for field in state]
     first_intervals = np.searchsorted(row, faces)
     mesh = Mesh(row, start, share, np.zeros(len(row)), first_intervals[1:-1] - 1)
     gas = medium.radius, flow, opacity, np.array(state)
@@ -65,6 +67,26 @@ def mesh_of(medium: Medium) -> Mesh:
 def _floored(values: Floats) -> Floats:
     """Gas that is 1e4 times thinner than the densest needs no cells for its own changes."""
     return values + 1e-4 * values.max() + _TINY
+
+
+@kernel
+def _without_noise(values: Floats, most_folds: float, is_speed: bool) -> Floats:
+    """Ignore the smallest wiggles, so that the rest add up to at most so many e-folds.
+
+    The result follows the values only when they move away from it by more than some slack. So a
+    front keeps its place and most of its height, however noisy the gas around it.
+    """
+    followed, slack = values.copy(), 0.02
+    while True:
+        folds = 0.0
+        for i in range(1, len(values)):
+            first, second = followed[i - 1], followed[i]
+            folds += abs(math.asinh(second) - math.asinh(first) if is_speed else second - first)
+        if folds <= most_folds or len(values) < _FEWEST_NOISY_ROWS:
+            return followed
+        for i in range(1, len(values)):
+            followed[i] = min(max(followed[i - 1], values[i] - slack), values[i] + slack)
+        slack *= 1.3
 
 
 def _faces(medium: Medium, opacity: Floats) -> Indices:
@@ -162,7 +184,7 @@ def _subdivided(
         inner = min(to_faces[0, i] / depth, (radius[i] + core) / (width + _TINY))
         outer = to_faces[1, i] / depth
         is_long = width > whole_width / 40 or depth > whole_depth / 40
-        is_long = is_long or (abs(flow[i + 1] - flow[i]) > whole_flow / 40 and rows < 1000)
+        is_long = is_long or abs(flow[i + 1] - flow[i]) > whole_flow / 40
         if width > 0 and (is_long or min(inner, outer) < 2):
             for end, size in enumerate((inner, outer)):
                 folds = math.log1p(0.5 / min(max(size, 1e-30), 0.1))

@@ -40,6 +40,8 @@ class Zones(NamedTuple):
     scatterers: Floats  # [half, temperature]: the HI column × (1 − p_d)
     destroyers: Floats  # [half, temperature]: the HI column × p_d
     absorbers: Floats  # [H₂ line, half, temperature]: columns, weighted as in Medium.lines
+    # The first two again, for the central source's radial rays: [2, half, temperature].
+    radial_columns: Floats
     wall: int  # the segment at which photons from the cavity can find a hole, or −1
 
 
@@ -84,21 +86,26 @@ def zones_of(medium: Medium, mesh: Mesh, resolution: float, for_rays: bool = Fal
     fields = medium.radius, medium.velocity, medium.absorption, emission / (emission.max() or 1)
     radius, width, area, velocity, *others = _integrate(pieces, count, *fields)
 
-    temperature, given = _at_middles(pieces, medium.temperature), medium.temperature
+    temperature = radial_temperature = _at_middles(pieces, medium.temperature)
+    given = medium.temperature
     if for_rays:
         velocity, variance = _fitted_velocity(medium, pieces, velocity)
-        # The motions are radial, so on average a third of their variance lies along a ray.
-        heat = 2 / 3 * variance / thermal_speed(1.0) ** 2
-        temperature += np.where(heat > 1e-3 * temperature, heat, 0)
-        given = np.append(given, temperature[heat > 1e-3 * temperature])
+        heat = 2 * variance / thermal_speed(1.0) ** 2
+        heat[heat < 0.003 * temperature] = 0
+        # The motions are radial, so on average only a third of their variance lies along a ray.
+        temperature, radial_temperature = temperature + heat / 3, temperature + heat
+        given = np.concatenate([given, temperature[heat > 0], radial_temperature[heat > 0]])
     temperatures = _temperature_grid(given)
-    gas = medium.radius, medium.hydrogen, medium.destruction, medium.lines.strength
-    columns = _columns(pieces, count, *gas, temperature, np.log(temperatures))
+    gas = pieces, count, medium.radius, medium.hydrogen, medium.destruction
+    lines, log_grid = medium.lines.strength, np.log(temperatures)
+    columns = radial = _columns(*gas, lines, temperature, log_grid)
+    if for_rays:
+        radial = _columns(*gas, lines[:0], radial_temperature, log_grid)
 
     wall = -1
     if medium.open_fraction > 0:
         wall = int(np.searchsorted(place, np.searchsorted(mesh.row, medium.wall) - 1)) // 2
-    by_temperature = temperatures, columns[0], columns[1], columns[2:]
+    by_temperature = temperatures, columns[0], columns[1], columns[2:], radial[:2]
     return Zones(place, radius, width, area, velocity, *others, *by_temperature, wall)  # type: ignore[call-arg]
 
 

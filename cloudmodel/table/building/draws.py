@@ -1,6 +1,6 @@
 """Random smooth clouds, a little beyond the table's domain.
 
-Almost half are ordinary star-forming clouds and shells. The rest cover the whole domain, and crowd
+Half are ordinary star-forming clouds and shells. The rest cover the whole domain, and crowd
 where an effect sets in, since M_F changes most there.
 """
 
@@ -17,7 +17,7 @@ from cloudmodel.physics.line import line_centre_cross_section, thermal_speed, vo
 from cloudmodel.table.atomic_rows import atomic_rows, grid_position, group_strengths
 from cloudmodel.table.points import LEAST_FILLED_CAVITY, Point, line_groups
 
-_ORDINARY_SHARE = 0.45
+_ORDINARY_SHARE = 0.5
 
 
 def drawn(random: np.random.Generator, count: int) -> tuple[Point, Lines]:
@@ -63,12 +63,13 @@ class _Draw:
         temperature = either((0.7, decades(8, 1.4e4)), (0.3, decades(400, 1.4e4)))
         tau = decades(6e17, 5e24) * float(line_centre_cross_section(temperature))
         is_shell = uniform() < 0.68
-        fall = either((0.3, 0), (0.35, decades(0.03, 40)), (0.35, -decades(0.03, 40)))
-        rise = either((0.6, decades(0.1, 125)), (0.25, 125 * uniform()), (0.15, fall))
+        fall = either((0.3, 0), (0.5, decades(0.03, 40)), (0.2, 60 * uniform()))
+        fall *= either((0.5, 1), (0.5, -1))
+        rise = either((0.55, decades(0.1, 125)), (0.23, 125 * uniform()), (0.22, fall))
         velocity = rise if is_shell or uniform() < 0.1 else fall
-        cavity = is_shell * either((0.85, 1 - decades(0.005, 0.8)), (0.1, uniform()), (0.05, 1))
+        cavity = is_shell * either((0.78, 1 - decades(0.005, 0.8)), (0.18, uniform()), (0.04, 1))
         size = (not is_shell) * either((0.45, 0), (0.42, uniform()), (0.08, decades(1e-3, 1)), (1, 1))
-        width = either((0.3, 0), (0.5, HII_LINE_WIDTH), (0.2, 16 * uniform()))
+        width = either((0.27, 0), (0.43, HII_LINE_WIDTH), (0.12, 16 * uniform()), (1, 55 * uniform()))
         molecules = either((0.25, 0), (0.75, decades(1e-6, 15)))
         dust = either((0.1, 0), (0.9, decades(1e-5, 3))) * 1e-21  # cm² per hydrogen
         column = tau / float(line_centre_cross_section(temperature))
