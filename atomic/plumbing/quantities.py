@@ -15,7 +15,7 @@ Floats = NDArray[np.float64]
 # What a user may pass for a number: a float, an array, a list or a quantity.
 Values = ArrayLike
 # In cm⁻² such a column would stop no photon, and as a logarithm it is an everyday one.
-_LOGARITHMS = (10, 30)
+LOGARITHMS = (10, 30)
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Field:
 
     def looks_logarithmic(self, lowest: float, highest: float) -> bool:
         """Whether this is a column whose values are all likelier to be logarithms."""
-        return self.unit == "cm-2" and _LOGARITHMS[0] <= lowest <= highest <= _LOGARITHMS[1]
+        return self.unit == "cm-2" and LOGARITHMS[0] <= lowest <= highest <= LOGARITHMS[1]
 
     def is_ready(self, value: Any) -> bool:
         """Whether a value is a float that ``floats`` would pass without a word."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,9 @@ RATE_DENSITIES = tuple(dict.fromkeys(PARTNER_DENSITIES.values()))  # protons and
 GROUP_COLUMNS = 2 + len(COEFFICIENTS)
 # A row has the rates, the three groups, and 1 if the networks know this pattern of lines.
 COLUMNS = len(RATE_DENSITIES) + 3 * GROUP_COLUMNS + 1
+
+# 1 for the columns that are linear in ln T, and 0 for those that are constant within a step.
+SLOPING = np.array([1] * len(RATE_DENSITIES) + ([0, 0] + [1] * len(COEFFICIENTS)) * 3 + [0], float)
 
 _SAME_LINE = 3.0  # km/s
 # How far the lines may be from the built-in ones: within a group, and between the groups.
@@ -51,17 +54,16 @@ class Constants(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class AtomicRows:
-    """A value in a step is values + rises × the share of the step, in ln T."""
+    """The data at each temperature of their grid."""
 
     constants: Constants
-    values: Floats  # by step and column
-    rises: Floats
+    values: Floats  # [temperature, column]
 
     def row(self, position: Floats) -> Floats:
         """Return the columns at these positions on the grid."""
-        step = np.minimum(position.astype(int), len(self.values) - 1)
-        row = self.values[step] + (position - step)[..., None] * self.rises[step]
-        return np.moveaxis(row, -1, 0)
+        step = np.minimum(position.astype(int), len(self.values) - 2)
+        rises = SLOPING * (self.values[step + 1] - self.values[step])
+        return np.moveaxis(self.values[step] + (position - step)[..., None] * rises, -1, 0)
 
 
 def grid_position(temperature: Floats, constants: Constants) -> Floats:
@@ -98,21 +100,16 @@ def atomic_rows(data: AtomicData) -> AtomicRows:
     slopes = np.diff(logarithms) / np.diff(1 / temperature)
     intercepts = logarithms[:, :-1] - slopes / temperature[:-1]
 
-    def sloping(values: Floats) -> list[Any]:
-        return [[row[:-1], np.diff(row)] for row in values]
-
-    def level(*values: Floats) -> list[Any]:
-        return [[row, 0 * row] for row in values]
+    def by_step(values: Floats) -> Floats:
+        return np.append(values, values[-1])
 
     partners = PARTNER_DENSITIES.items()
     rates = [sum(data.rates[p] for p, of in partners if of == name) for name in RATE_DENSITIES]
-    columns = sloping(np.array(rates))
+    columns = list(np.array(rates))
     for group in range(3):
-        columns += level(intercepts[group], slopes[group]) + sloping(departures[group])
+        columns += [by_step(intercepts[group]), by_step(slopes[group]), *departures[group]]
     known = _is_known(lines, temperature) if lines is not None and absorbs else temperature > 0
-    values, rises = np.transpose(
-        columns + level((known[1:] & known[:-1]).astype(float)), (1, 2, 0)
-    ).copy()
+    values = np.column_stack([*columns, by_step(1.0 * (known[1:] & known[:-1]))])
     constants = Constants(
         temperature[0],
         temperature[-1],
@@ -125,7 +122,7 @@ def atomic_rows(data: AtomicData) -> AtomicRows:
         absorbs,
         *central,
     )
-    return AtomicRows(Constants(*map(float, constants)), values, rises)
+    return AtomicRows(Constants(*map(float, constants)), values)
 
 
 def _groups(data: AtomicData) -> tuple[Floats, Floats, Floats]:

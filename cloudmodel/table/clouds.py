@@ -17,24 +17,13 @@ from cloudmodel.table.formulas import (
     NOT_GIVEN,
     Prepared,
     finished,
-    lacks_networks,
     prepared,
 )
 from cloudmodel.table.network import Networks, blended_output, shipped_networks
 from cloudmodel.validity.methods import warn_of_counts
 
-
-class _Patience:
-    """Loading the compiled kernel takes a second, so NumPy serves until it has cost about that."""
-
-    CLOUDS_PER_CALL = 400  # what a call costs beyond its clouds
-    MOST_CLOUDS = 50_000  # at once, for the memory's sake
-    left = 300_000
-
-    @classmethod
-    def allows(cls, clouds: int) -> bool:
-        cls.left -= clouds + cls.CLOUDS_PER_CALL if clouds <= cls.MOST_CLOUDS else cls.left
-        return cls.left > 0
+# NumPy serves up to this many clouds, which take it less time than loading the compiled kernel does.
+_MOST_IN_NUMPY = 20_000
 
 
 def cloud_multiplier(cloud: Cloud, data: AtomicData, options: Options) -> Floats:
@@ -48,8 +37,6 @@ def cloud_multiplier(cloud: Cloud, data: AtomicData, options: Options) -> Floats
         picked = options.at(results.shape, outside)
         totals, unconverged = solve_each(Cloud(**fields), data, picked, progress=True)
         results[outside], counts["unconverged"] = totals[0], int(unconverged.sum())
-        # An HII region or holes are no reason for a warning.
-        counts["outside_table"] = int(np.count_nonzero(outside & ~lacks_networks(cloud)))
     warn_of_counts(counts, results.size, data)
     return results[()]
 
@@ -57,14 +44,13 @@ def cloud_multiplier(cloud: Cloud, data: AtomicData, options: Options) -> Floats
 def tabulated(cloud: Cloud, data: AtomicData, options: Options) -> tuple[Floats, dict[str, int]]:
     """Return M_F, or NaN outside the table, and how many clouds are past each limit."""
     shape = options.shape_with(cloud)
-    evaluate = in_numpy if _Patience.allows(math.prod(shape)) else in_kernel
+    evaluate = in_numpy if math.prod(shape) <= _MOST_IN_NUMPY else in_kernel
     return evaluate(cloud, data, options)
 
 
 def table_limits(cloud: Cloud, data: AtomicData, options: Options) -> dict[str, Mask]:
     """Return which clouds are past each of the table's limits."""
-    past = _masks(_prepared(cloud, data, options).flags)
-    return past | {"outside_table": past["outside_table"] & ~lacks_networks(cloud)}
+    return _masks(_prepared(cloud, data, options).flags)
 
 
 def in_numpy(
@@ -75,7 +61,7 @@ def in_numpy(
     ready, networks = _prepared(cloud, data, options), networks or shipped_networks()
     past = _masks(np.broadcast_to(ready.flags, options.shape_with(cloud)))
     with np.errstate(all="ignore"):  # outside the table
-        results = finished(blended_output(networks, ready.point, ready.seen), ready.frame)
+        results = finished(blended_output(networks, ready.seen), ready.frame)
     counts = {name: int(np.count_nonzero(clouds)) for name, clouds in past.items()}
     return np.where(past["outside_table"], np.nan, results), counts
 

@@ -4,27 +4,34 @@ M_F = direct + scale × exp(Σ weight × network(ln groups)). The first two part
 make M_F right without hydrogen. Each network serves one regime, and the gates give their weights.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from atomic.plumbing.quantities import Floats
-from cloudmodel.physics.line import recoil_parameter, thermal_speed, voigt_parameter
+from cloudmodel.physics.line import (
+    line_centre_cross_section,
+    recoil_parameter,
+    thermal_speed,
+    voigt_parameter,
+)
 from cloudmodel.table.points import Point
 
-GROUPS = 29
+GROUPS = 46
 FLOOR = 0.1  # the table's errors are relative to M_F plus this
 LEAST_LINE_DEPTH = 0.004  # below this depth, the H₂ lines are left out
+# The two built-in H₂ lines nearest to Lyα, and a typical far one, in km/s. A test ties them to the
+# atomic data.
+NEAR_LINE, MIDDLE_LINE, FAR_LINE = 13.6, 98.6, -802.6
 
 
 class Gates(NamedTuple):
     """How far a cloud is of each kind. They rise smoothly from 0 to 1 across a narrow border."""
 
-    collapsing: Floats
+    ionised: Floats  # its cavity
     extended: Floats  # its source
+    unusual: Floats  # unlike star-forming clouds and their shells
     with_lines: Floats
-    fast: Floats  # enough to shift the source onto the H₂ lines beyond the nearest
-    trapping: Floats  # if it collapses
 
 
 class Features(NamedTuple):
@@ -70,7 +77,7 @@ def features(point: Point) -> Features:
     barrier, trap_depth = 4 / 3 * drift * trap, (1 + flow) / recoil_parameter(point.temperature)
     leak = np.exp(-2 * barrier) * (1 + 0.25 * barrier) / (trap * trap)
     trapped = _push(trap_depth, dust, leak + wing_loss)
-    trapped = ramp(barrier / 1.3) * trapped
+    trapped = _ramp(barrier / 1.3) * trapped
     # The line's core, as the source's photons meet it.
     spread, sweep = 3 + 2 * width * width, flow * (1 - cavity)
     resonance = np.exp(-offset * offset / spread)
@@ -78,6 +85,10 @@ def features(point: Point) -> Features:
     inner = hollow / (1.03 - cavity)
     extinction = tau + dust + point.near_lines
     shielding = 1 + size * (tau + lines) / (1 + size * flow)  # of a source by its own gas
+    # The chance that holes or the HII region's dust take a photon as it crosses the cavity.
+    ionised, holes = point.ionised, point.open_fraction
+    leakage = point.cavity_dust + 0.75 * holes / (1.01 - holes)
+    with_lines = _gate(lines, LEAST_LINE_DEPTH, 0.02)
     groups = (
         speed,
         0.05 + tau,
@@ -87,8 +98,8 @@ def features(point: Point) -> Features:
         1 + dustiness,
         0.3 + dust,
         0.5 + flow,
-        signed(outflow),
-        1.5 + direction(outflow),
+        _signed(outflow),
+        1.5 + _direction(outflow),
         1 + offset * offset,
         0.5 + width,
         0.01 + resonance,
@@ -108,31 +119,84 @@ def features(point: Point) -> Features:
         0.1 + tau / (1 + flow),
         shielding,
         1 + size * dust,
+        _signed(offset),
+        1 + leakage * (1 + 3 * push),
+        1 + leakage * wings,
+        0.01 + point.cavity_dust,
+        1 + 10 * holes,
+        1.01 - holes,
+        1 + point.near_lines,
+        1 + 0.3 * point.middle_lines,
+        1 + 0.1 * point.far_lines,
+        1 + point.middle_lines / (flow + 1 + destruction + dustiness),
+        1 + 100 * with_lines * point.excitation,
+        *_line_groups(point, point.near_lines, NEAR_LINE / speed, a_tau, offset, spread),
+        *_line_groups(point, point.middle_lines, MIDDLE_LINE / speed, a_tau, offset, spread),
+        1 + _saturated(100 * point.far_lines / (1 + dust + 0.56 * a_tau * (speed / FAR_LINE) ** 2)),
+        1 + _saturated(1e7 * lines / (1 + tau)),
     )
     gates = Gates(
-        _gate(-outflow, 0.03, 0.25),
+        ionised,
         _gate(size * (1 + extinction + flow), 0.005, 0.03),
-        _gate(lines, LEAST_LINE_DEPTH, 0.02),
-        _gate(np.abs(point.velocity), 70, 100),
-        _gate(barrier, 0.4, 0.7),
+        _unusual(point, barrier),
+        with_lines,
     )
     # No more than the dust's own push, which is exact for a central source.
     direct = (1 - np.exp(-dust)) * (1 - 0.75 * size) / ((1 + size * dust) * shielding * shielding)
-    scattering = tau + size * dust + lines
-    return Features(groups, gates, direct, scattering / (1 + scattering))
+    closed, scattering = (1 - holes) * (1 - ionised), tau + size * dust + lines
+    return Features(groups, gates, closed * direct, ionised + closed * scattering / (1 + scattering))
 
 
-def signed(x: Floats) -> Floats:
+def _line_groups(
+    point: Point, depth: Floats, x: Floats, a_tau: Floats, offset: Floats, spread: Floats
+) -> tuple[Floats, Floats]:
+    """For an H₂ line at x: its depth over all else there, and the same over its distance squared.
+
+    The distance is that from the source's line, as the innermost gas sees it.
+    """
+    rival = 0.56 * a_tau / (1 + x * x) + point.tau * np.exp(-x * x)
+    odds = 1.41 * depth / (1 + point.absorption + rival)
+    nearness = spread / (spread + (offset - x) ** 2)
+    return 1 + _saturated(1e3 * odds), 1 + 1e4 * nearness * odds / (1 + odds)
+
+
+def _saturated(value: Floats) -> Floats:
+    return value / (1 + 1e-6 * value)
+
+
+def _unusual(point: Point, barrier: Floats) -> Floats:
+    """Each pair of numbers is where the small networks begin to hand over, and where they end."""
+    column = point.tau / line_centre_cross_section(point.temperature)
+    excess: Any = 1 - point.recoil
+    for value, start, end in (
+        (point.temperature, 1.1e4, 1.4e4),
+        (point.temperature, 9.5, 8),
+        (column, 2e24, 5e24),
+        (column, 1e18, 6e17),
+        (point.velocity, 105, 125),
+        (point.velocity, -50, -60),
+        (point.destruction, 6e-9, 1e-8),
+        (point.absorption / (1 + column), 3e-20, 1e-19),
+        (point.cavity_dust, 300, 600),
+        (point.line_depth / (1 + point.tau), 0.1, 0.2),
+        (barrier, 0.7, 1.2),
+    ):
+        excess = np.maximum(excess, (value - start) * (1 / (end - start)))
+    return _ramp(excess)
+
+
+def _signed(x: Floats) -> Floats:
     """Return the group whose logarithm is arsinh x."""
-    return x + np.sqrt(1 + x * x)
+    above = np.abs(x) + np.sqrt(1 + x * x)  # x + √(1 + x²) would cancel for a negative x
+    return np.where(x < 0, 1 / above, above)
 
 
-def direction(flow: Floats) -> Floats:
+def _direction(flow: Floats) -> Floats:
     """Return the sign of a velocity in thermal speeds, smoothed."""
     return flow / np.sqrt(0.1 + flow * flow)
 
 
-def ramp(x: Floats) -> Floats:
+def _ramp(x: Floats) -> Floats:
     """Return a step from 0 at x = 0 to 1 at x = 1, with two smooth derivatives."""
     x = np.minimum(np.maximum(x, 0.0), 1.0)
     return x * x * x * (10 + x * (6 * x - 15))
@@ -144,4 +208,4 @@ def _push(depth: Floats, loss_per_length: Floats, loss_per_scattering: Floats) -
 
 
 def _gate(value: Floats, low: float, high: float) -> Floats:
-    return ramp((value - low) * (1 / (high - low)))
+    return _ramp((value - low) * (1 / (high - low)))

@@ -12,6 +12,7 @@ import numpy as np
 
 from atomic.plumbing.quantities import Floats
 from cloudmodel.gas.cloud import Cloud
+from cloudmodel.physics.cavity import cavity_dust_depth, emitted_line_width
 from cloudmodel.physics.continuum import dust_depth, raman_depth
 from cloudmodel.physics.destruction import (
     Mask,
@@ -25,11 +26,12 @@ from cloudmodel.physics.turbulence import (
     clumping_factor,
     faded_channel_factor,
     first_push_share,
+    rescaled_holes,
     turbulent_multiplier,
 )
 from cloudmodel.table.atomic_rows import RATE_DENSITIES, Constants, group_strengths
 from cloudmodel.table.features import LEAST_LINE_DEPTH, Features, features
-from cloudmodel.table.points import Point
+from cloudmodel.table.points import LEAST_FILLED_CAVITY, Point
 from cloudmodel.validity.atomic_data import ATOMIC_LIMITS, past_h2_limits
 from cloudmodel.validity.methods import (
     TENUOUS,
@@ -56,6 +58,8 @@ LIMIT_BITS = {
 COLDEST_TABULATED, HOTTEST_TABULATED, COLDEST_LINES = 1.0, 1e9, 260.0  # K
 FASTEST, WIDEST = 3e4, 50.0  # km/s
 MOST_THERMAL_SPEEDS, MOST_TAU, MOST_ABSORPTION, MOST_LINES = 4000.0, 1e15, 1e7, 1e12
+# A given p_d acts in an HII region too, where the networks know of none.
+_MOST_HII_DESTRUCTION = 1e-7
 
 
 class Frame(NamedTuple):
@@ -70,7 +74,6 @@ class Frame(NamedTuple):
 class Prepared(NamedTuple):
     """All that follows from a cloud's fields without the networks."""
 
-    point: Point
     seen: Features
     frame: Frame
     flags: Floats
@@ -118,7 +121,7 @@ def prepared(
             channels * absorption,
             np.minimum(destruction, 1.0),
             channels * cloud.velocity,
-            cloud.source_width,
+            emitted_line_width(cloud),
             cloud.cavity,
             cloud.source_size,
             recoil,
@@ -126,10 +129,13 @@ def prepared(
             absorbing * middle,
             absorbing * far,
             departures[-1],
+            1.0 * (cloud.cavity_column > 0),
+            channels * cavity_dust_depth(constants.dust, cloud),
+            rescaled_holes(cloud.open_fraction, channels),
         ),
         known_lines=row[-1] > 0.5,
     )
-    outside = outside | lacks_networks(cloud)
+    outside = outside | ((cloud.cavity_column > 0) & (given_destruction > _MOST_HII_DESTRUCTION))
     seen = features(point)
 
     path = np.cbrt(voigt_parameter(temperature) * tau) * owns_absorption
@@ -158,12 +164,7 @@ def prepared(
     }
     flags: Any = sum(np.where(past, 2.0 ** LIMIT_BITS[name], 0.0) for name, past in limits.items())
     frame = Frame(seen.direct, seen.scale, channels, first_push_share(cloud))
-    return Prepared(point, seen, frame, flags, two_photon + central)
-
-
-def lacks_networks(cloud: Cloud) -> Mask:
-    """Return where a cloud has an HII region or holes, which only the solver knows."""
-    return (cloud.cavity_column > 0) | (cloud.open_fraction > 0)
+    return Prepared(seen, frame, flags, two_photon + central)
 
 
 def finished(output: Floats, frame: Frame) -> Floats:
@@ -186,6 +187,7 @@ def _within_domain(point: Point, known_lines: Mask) -> tuple[Point, Mask]:
         temperature=clipped(point.temperature, COLDEST_TABULATED, HOTTEST_TABULATED),
         tau=np.minimum(point.tau, MOST_TAU),
         absorption=np.minimum(point.absorption, MOST_ABSORPTION),
+        cavity_dust=np.minimum(point.cavity_dust, MOST_ABSORPTION),
         velocity=clipped(point.velocity, -fastest, fastest),
         source_width=np.minimum(point.source_width, WIDEST),
         near_lines=np.minimum(point.near_lines, MOST_LINES),
@@ -198,5 +200,8 @@ def _within_domain(point: Point, known_lines: Mask) -> tuple[Point, Mask]:
         if own is not kept:
             inside = inside & (own == kept)
     # A NaN, from fields so large that they overflow, passes neither test.
-    served = (inside | (point.tau + lines < TENUOUS)) & (point.destruction + point.absorption >= 0)
+    served = inside | (point.tau + lines + point.ionised < TENUOUS)
+    served = served & (point.destruction + point.absorption >= 0)
+    is_filled = point.ionised + point.open_fraction > 0
+    served = served & np.logical_not(is_filled & (point.cavity < LEAST_FILLED_CAVITY))
     return nearest, np.logical_not(served)

@@ -8,30 +8,32 @@ import numpy as np
 
 from atomic.dataset import AtomicData
 from atomic.plumbing.jit import compiled
-from atomic.plumbing.quantities import Floats
-from cloudmodel.gas.cloud import FIELDS
+from atomic.plumbing.quantities import LOGARITHMS, Floats
+from cloudmodel.gas.cloud import CAVITY_FIELDS, FIELDS
 from cloudmodel.numerics.elementary import KERNEL_OPTIONS, clip, inlined, prefetch, single_log
 from cloudmodel.table import block as at
-from cloudmodel.table.atomic_rows import COLUMNS, Constants, atomic_rows
+from cloudmodel.table.atomic_rows import COLUMNS, SLOPING, Constants, atomic_rows
 from cloudmodel.table.block import BLOCK, INPUT_COUNT
 from cloudmodel.table.features import GROUPS
 from cloudmodel.table.formulas import LIMIT_BITS, NOT_GIVEN
-from cloudmodel.table.line_features import LINE_GROUPS
 from cloudmodel.table.network import Singles, shipped_networks
-from cloudmodel.table.regimes import REGIMES, layouts
-from cloudmodel.table.simd import CLOUDS, evaluate
+from cloudmodel.table.regimes import LAYERS, REGIMES, layouts
 
 BAD_INPUT = -1
 
 _FIELD_COUNT = len(FIELDS)
-_CAVITY, _SIZE = (BLOCK * list(FIELDS).index(name) for name in ("cavity", "source_size"))
+_CAVITY, _SIZE, _IONS, _HOLES = (
+    BLOCK * list(FIELDS).index(name) for name in ("cavity", "source_size", *CAVITY_FIELDS)
+)
+_COLUMNS = tuple(row for row, field in enumerate(FIELDS.values()) if field.unit == "cm-2")
 _LOWEST = np.array([f.minimum + math.ulp(0) * f.exclusive_minimum for f in FIELDS.values()])
 _HIGHEST = np.array([min(f.maximum, np.finfo(float).max) for f in FIELDS.values()])
 _BITS, _OUTSIDE = tuple(LIMIT_BITS.values()), 2.0 ** LIMIT_BITS["outside_table"]
-# After its own rows, a block holds the networks' inputs and outputs, and a list of clouds.
-_SERVED = at.END + (at.SINGLES_END + CLOUDS) // 2
-_WORKSPACE = _SERVED + BLOCK + CLOUDS
 _LAYOUTS = np.array(layouts())
+_LAYER = BLOCK * max(GROUPS, *(regime.width for regime in REGIMES))
+# After its own rows, a block holds single floats: the groups and two layers. Then a list of clouds.
+_SERVED = at.END + (GROUPS * BLOCK + 2 * _LAYER) // 2
+_WORKSPACE = _SERVED + BLOCK + 1
 _FLOATS_PER_LINE = 8  # of the cache
 # Where the parts of `packed_tables` start.
 _CONSTANTS = sum(regime.rows * regime.width for regime in REGIMES) // 2
@@ -40,96 +42,70 @@ _ROWS = _CONSTANTS + len(Constants._fields)
 
 @lru_cache(maxsize=16)
 def packed_tables(data: AtomicData) -> Floats:
-    """Return the networks and the atomic data as one array, since each array slows a call.
-
-    The networks' rows start on cache lines.
-    """
+    """Return the networks and the atomic data as one array, since each array slows a call."""
     rows, weights = atomic_rows(data), np.concatenate(shipped_networks(), axis=None)
-    parts = (
-        weights.view(float),
-        np.array(rows.constants),
-        np.hstack([rows.values, rows.rises]).ravel(),
-    )
-    room = np.empty(sum(map(len, parts)) + _FLOATS_PER_LINE)
-    first = -room.ctypes.data // room.itemsize % _FLOATS_PER_LINE
-    return np.concatenate(parts, out=room[first : first - _FLOATS_PER_LINE])
+    return np.concatenate([weights.view(float), rows.constants, rows.values.ravel()])
 
 
 @inlined
 def _look_up_rows(block: Floats, count: int, rows: Floats) -> None:
-    """Each step of `rows` has its values, and then their rises."""
+    """``AtomicRows.row``. Unsigned indices spare numba its check for negative ones."""
     for i in range(count):
-        step = int(clip(block[at.POSITION + i], 0.0, len(rows) // (2 * COLUMNS) - 1.0))
+        step = int(clip(block[at.POSITION + i], 0.0, len(rows) // COLUMNS - 2.0))
         share = block[at.POSITION + i] - step
         for k in range(COLUMNS):
-            place = np.uint64(2 * COLUMNS * step + k)
-            value = rows[place] + share * rows[place + np.uint64(COLUMNS)]
+            place = np.uint64(COLUMNS * step + k)
+            value = rows[place]
+            if SLOPING[k]:
+                value += share * (rows[place + np.uint64(COLUMNS)] - value)
             block[at.ATOMIC + k * BLOCK + i] = value
 
 
-@inlined
-def _select_positive(block: Floats, row: int, count: int, served: Any) -> int:
-    """List the clouds that are above 0 in a row, and return how many they are."""
-    total = 0
-    for i in range(count):
-        served[np.uint64(total)] = i
-        total += block[np.uint64(row + i)] > 0
-    return total
-
-
-@inlined
-def _take_logarithms(singles: Singles, start: int, rows: int, count: int) -> None:
-    for k in range(rows):
-        for i in range(count):
-            place = np.uint64(start + k * BLOCK + i)
-            singles[place] = single_log(singles[place])
-
-
-@inlined
-def _add_line_inputs(block: Floats, singles: Singles, count: int, served: Any, given: Any) -> None:
-    """Fill the rows of the H₂ lines' inputs, for the clouds that have lines."""
-    total = _select_positive(block, at.WITH_LINES, count, served)
-    if not total:
-        return
-    for n in range(total):
-        for k in range(at.POINT_COUNT):
-            field = block[np.uint64(at.POINTS + k * BLOCK + served[n])]
-            block[at.LINED_POINTS + k * BLOCK + n] = field
-    # Copies of the last fill a whole vector, which takes less time than the clouds one by one.
-    padded = total if total == 1 else -(-total // _FLOATS_PER_LINE) * _FLOATS_PER_LINE
-    for n in range(total, padded):
-        for k in range(at.POINT_COUNT):
-            place = np.uint64(at.LINED_POINTS + k * BLOCK + n)
-            block[place] = block[place - np.uint64(1)]
-    at.describe_lines(block, singles, padded, given, 1.0)
-    _take_logarithms(singles, at.LINED_INPUTS, LINE_GROUPS, padded)
-    for n in range(total):
-        for k in range(LINE_GROUPS):
-            value = singles[at.LINED_INPUTS + k * BLOCK + n]
-            singles[np.uint64(at.LINE_INPUTS + k * BLOCK + served[n])] = value
+@compiled(**KERNEL_OPTIONS | {"fastmath": {"contract", "reassoc"}})
+def _add_network(
+    block: Floats, singles: Singles, served: Any, shares: int, weights: Singles, width: int
+) -> None:
+    """``network.evaluated`` for the clouds in `served`. BLAS multiplies the matrices."""
+    values, sums = singles[GROUPS * BLOCK :], singles[GROUPS * BLOCK + _LAYER :]
+    count, inputs, one = len(served), GROUPS, np.float32(1)
+    for n in range(count):
+        for k in range(GROUPS):
+            values[np.uint64(n * GROUPS + k)] = singles[np.uint64(k * BLOCK + served[n])]
+    for _ in range(LAYERS):
+        layer, biases = weights[: inputs * width].reshape(inputs, width), weights[inputs * width :]
+        products = sums[: count * width].reshape(count, width)
+        np.dot(values[: count * inputs].reshape(count, inputs), layer, products)
+        for n in range(count):
+            for j in range(width):
+                products[n, j] += biases[j]
+        for k in range(count * width):
+            values[k] = sums[k] + math.sqrt(sums[k] * sums[k] + one)
+        weights, inputs = biases[width:], width
+    for n in range(count):
+        total = weights[width]
+        for j in range(width):
+            total += weights[j] * values[np.uint64(n * width + j)]
+        block[at.OUTPUT + served[n]] += block[shares + served[n]] * total
 
 
 @inlined
 def _blend_networks(
     block: Floats, singles: Singles, count: int, served: Any, weights: Singles
 ) -> None:
-    """Fill the output's row. Each network takes all of its clouds in turn, to stay in the cache."""
-    outputs = singles[at.SINGLES_END :]
+    """Fill the output's row, from the groups and each network's share."""
+    for k in range(GROUPS):
+        for i in range(count):
+            singles[np.uint64(k * BLOCK + i)] = single_log(singles[np.uint64(k * BLOCK + i)])
     for i in range(count):
         block[at.OUTPUT + i] = 0.0
     for number in range(len(_LAYOUTS)):
-        shares, own = at.SHARES + number * BLOCK, _LAYOUTS[number]
-        total = _select_positive(block, shares, count, served)
-        for k in range(CLOUDS):
-            served[total + k] = served[0]
-        for n in range(0, total, CLOUDS):
-            clouds, size = (served[n], served[n + 1], served[n + 2], served[n + 3]), total - n
-            layout = own[0], own[1], own[2], own[3]
-            evaluate(weights, layout, singles, BLOCK, clouds, size, outputs)
-            for k in range(min(CLOUDS, size)):
-                cloud = served[n + k]
-                share = block[np.uint64(shares + cloud)]
-                block[np.uint64(at.OUTPUT + cloud)] += share * outputs[k]
+        shares, total = at.SHARES + number * BLOCK, 0
+        for i in range(count):
+            served[np.uint64(total)] = i
+            total += block[np.uint64(shares + i)] > 0
+        if total:
+            start, width = _LAYOUTS[number, 0], _LAYOUTS[number, 1]
+            _add_network(block, singles, served[:total], shares, weights[start:], width)
 
 
 @compiled(**KERNEL_OPTIONS)
@@ -144,13 +120,12 @@ def _multiply_block(block: Floats, count: int, recoil: float, tables: Floats) ->
             invalid |= not (value >= _LOWEST[row]) & (value <= _HIGHEST[row])
     for i in range(count):
         invalid |= (block[_CAVITY + i] > 0) & (block[_SIZE + i] > 0)
+        invalid |= (block[_CAVITY + i] == 0) & (block[_IONS + i] + block[_HOLES + i] > 0)
     if invalid:
         return False
     at.locate(block, singles, count, constants, recoil)
     _look_up_rows(block, count, tables[_ROWS:])
     at.prepare(block, singles, count, constants, recoil)
-    _take_logarithms(singles, 0, GROUPS, count)
-    _add_line_inputs(block, singles, count, served, constants)
     _blend_networks(block, singles, count, served, weights)
     at.finish(block, singles, count, constants, recoil)
     return True
@@ -195,10 +170,16 @@ def multiply_clouds(
 
 @compiled(**KERNEL_OPTIONS)
 def multiply_cloud(fields: Any, tables: Floats) -> tuple[float, int]:
-    """Return one cloud's M_F and flags, from a tuple of its fields. A bad one gives BAD_INPUT."""
+    """Return one cloud's M_F and flags, from a tuple of its fields.
+
+    A field that a Cloud would refuse or warn of gives BAD_INPUT.
+    """
     block = np.empty(_WORKSPACE)
     for row in range(INPUT_COUNT):
         block[at.INPUTS + row * BLOCK] = fields[row] if row < _FIELD_COUNT else NOT_GIVEN
     if not _multiply_block(block, np.int64(1), 1.0, tables):
         return math.nan, BAD_INPUT
+    for row in _COLUMNS:
+        if LOGARITHMS[0] <= fields[row] <= LOGARITHMS[1]:
+            return math.nan, BAD_INPUT
     return block[at.OUTPUT], int(block[at.FLAGS])

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,43 +11,37 @@ from numpy.typing import NDArray
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats
 from atomic.plumbing.resources import resource
-from cloudmodel.table.features import GROUPS, Features, Gates
-from cloudmodel.table.line_features import LINE_GROUPS, line_inputs
-from cloudmodel.table.points import Point
+from cloudmodel.table.features import Features, Gates
 from cloudmodel.table.regimes import REGIMES, Regime
 
 Singles = NDArray[np.float32]
 
 # Raise this when a change to the features makes older files meaningless.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 Networks = Sequence[Singles]  # the matrix of each of the REGIMES
 
 
-def blended_output(networks: Networks, point: Point, seen: Features) -> Floats:
-    """Return the networks' output, given a cloud and its features."""
-    shape, inputs = np.broadcast_shapes(*map(np.shape, point)), network_inputs(point, seen)
+def blended_output(networks: Networks, seen: Features) -> Floats:
+    """Return the networks' output, given the clouds' features."""
+    shape = np.broadcast_shapes(*map(np.shape, (*seen.groups, *seen.gates)))
+    inputs = network_inputs(seen.groups, shape)
     gates = Gates(*(np.broadcast_to(gate, shape).ravel() for gate in seen.gates))
     total = np.zeros(len(inputs))
     for regime, weights in zip(REGIMES, networks, strict=True):
         share = regime.share(gates)
         if (served := np.flatnonzero(share > 0)).size:
-            own = inputs[served, : regime.inputs]
-            total[served] += share[served] * evaluated(regime, weights, own)
+            total[served] += share[served] * evaluated(regime, weights, inputs[served])
     return total.reshape(shape)
 
 
-def network_inputs(point: Point, seen: Features) -> Floats:
-    """Return a row of logarithms for each cloud. Those of the H₂ lines are 0 where it has none."""
-    shape = np.broadcast_shapes(*map(np.shape, point))
-    groups = np.ones((*shape, GROUPS + LINE_GROUPS))
-    for k, group in enumerate(seen.groups):
-        groups[..., k] = group
-    if (lined := np.broadcast_to(seen.gates.with_lines > 0, shape)).any():
-        own = Point(*(np.broadcast_to(field, shape)[lined] for field in point))
-        groups[lined, GROUPS:] = np.transpose(line_inputs(own))
-    return np.log(groups.reshape(-1, groups.shape[-1]))
+def network_inputs(groups: Sequence[Floats], shape: tuple[int, ...]) -> Floats:
+    """Return a row of the groups' logarithms for each cloud."""
+    table = np.empty((*shape, len(groups)))
+    for k, group in enumerate(groups):
+        table[..., k] = group
+    return np.log(table.reshape(-1, len(groups)))
 
 
 def evaluated(regime: Regime, weights: Singles, values: Floats) -> Floats:
@@ -59,9 +54,9 @@ def evaluated(regime: Regime, weights: Singles, values: Floats) -> Floats:
     return values @ weights[row] + weights[row + 1, 0]
 
 
-def write_networks(path: Path, networks: Networks, probes: Floats) -> None:
-    """Write the networks, with the `probes` that tell if they are stale."""
-    np.savez_compressed(path, *networks, probes=probes, format_version=FORMAT_VERSION)
+def write_networks(path: Path, networks: Networks, **record: Any) -> None:
+    """Write the networks, with a record of how they were made."""
+    np.savez_compressed(path, *networks, **record, format_version=FORMAT_VERSION)
 
 
 def read_networks(path: Path) -> Networks:

@@ -92,8 +92,8 @@ def zones_of(medium: Medium, mesh: Mesh, resolution: float, for_rays: bool = Fal
         velocity, variance = _fitted_velocity(medium, pieces, velocity)
         heat = 2 * variance / thermal_speed(1.0) ** 2
         heat[heat < 0.003 * temperature] = 0
-        # The motions are radial, so on average only a third of their variance lies along a ray.
-        temperature, radial_temperature = temperature + heat / 3, temperature + heat
+        # The motions are radial, so a ray sees μ² of their variance: a half, weighted by the flux.
+        temperature, radial_temperature = temperature + heat / 2, temperature + heat
         given = np.concatenate([given, temperature[heat > 0], radial_temperature[heat > 0]])
     temperatures = _temperature_grid(given)
     gas = pieces, count, medium.radius, medium.hydrogen, medium.destruction

@@ -11,15 +11,13 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from atomic.dataset import AtomicData, load_atomic_data
 from atomic.errors import InputError
-from cloudmodel.gas.cloud import FIELDS
+from cloudmodel.gas.cloud import CAVITY_FIELDS, FIELDS
 from cloudmodel.physics.options import AtomicSource
-from cloudmodel.table.atomic_rows import COLUMNS, atomic_rows, grid_position
+from cloudmodel.table.atomic_rows import COLUMNS, SLOPING, atomic_rows, grid_position
 from cloudmodel.table.features import GROUPS
 from cloudmodel.table.formulas import LIMIT_BITS, NOT_GIVEN, Frame, finished, prepared
-from cloudmodel.table.line_features import LINE_GROUPS, line_inputs
 from cloudmodel.table.network import shipped_networks
-from cloudmodel.table.points import Point
-from cloudmodel.table.regimes import REGIMES, layouts
+from cloudmodel.table.regimes import LAYERS, REGIMES, layouts
 from cloudmodel.table.tracing import PYTHON, Traced, written
 from lyafeedback import __version__
 
@@ -98,14 +96,15 @@ def _context(data: AtomicData) -> dict[str, Any]:
         "later_fields": fields[_FIRST_FIELDS:],
         "limits": {name: 2**bit for name, bit in LIMIT_BITS.items()},
         "retired_limits": {name: 2**bit for name, bit in _RETIRED_BITS.items()},
-        "steps": len(rows.values),
+        "cavity_fields": CAVITY_FIELDS,
+        "steps": len(rows.values) - 1,
         "columns": COLUMNS,
-        "values": rows.values.ravel().tolist(),
-        "rises": rows.rises.ravel().tolist(),
-        "networks": [[np.format_float_scientific(w, trim="0") for w in m.flat] for m in weights],
+        "values": [_shortened(value, 11) for value in rows.values.flat],
+        "sloping": SLOPING.tolist(),
+        "networks": [[_shortened(weight, 7) for weight in matrix.flat] for matrix in weights],
         "layouts": layouts(),
-        "groups_without_lines": GROUPS,
-        "group_count": GROUPS + LINE_GROUPS,
+        "layers": LAYERS,
+        "group_count": GROUPS,
         "widest": max(regime.width for regime in REGIMES),
     }
 
@@ -126,23 +125,18 @@ def _formulas(language: str, data: AtomicData) -> dict[str, Any]:
     cloud: Any = SimpleNamespace(**{name: Traced(name) for name in FIELDS})
     ready = prepared(cloud, NOT_GIVEN, NOT_GIVEN, 1.0, constants, array("row", COLUMNS))
     frame = array("frame", len(Frame._fields))
-    point, groups = array("point", len(Point._fields)), array("groups", GROUPS + LINE_GROUPS)
     shares = [regime.share(ready.seen.gates) for regime in REGIMES]
     output: Any = Traced("output")
     return {
         "frame_size": len(frame),
-        "point_size": len(point),
         "locating": stage((Traced("position"), grid_position(cloud.temperature, constants))),
         "preparing": stage(
-            *zip(point, ready.point, strict=True),
-            *zip(groups[:GROUPS], ready.seen.groups, strict=True),
+            *zip(array("groups", GROUPS), ready.seen.groups, strict=True),
             *zip(array("shares", len(shares)), shares, strict=True),
-            (Traced("with_lines"), ready.seen.gates.with_lines),
             *zip(frame, ready.frame, strict=True),
             (Traced("flags"), ready.flags),
             (Traced("p_d"), ready.destruction),
         ),
-        "describing_lines": stage(*zip(groups[GROUPS:], line_inputs(Point(*point)), strict=True)),
         "finishing": stage((Traced("m_f"), finished(output, Frame(*frame)))),
     }
 
@@ -160,13 +154,20 @@ def _field(name: str) -> dict[str, Any]:
     }
 
 
+def _shortened(value: float, digits: int) -> str:
+    """Write a real number to so many digits, in as few letters as both languages allow."""
+    text = f"{value:.{digits}g}".replace("e-0", "e-").replace("e+", "e")
+    return re.sub(r"^(-?)0\.", r"\1.", text) if "." in text or "e" in text else f"{text}."
+
+
 def _fortran_double(value: float) -> str:
     return f"{float(value)!r}_dp"
 
 
 def _lines(values: Iterable[Any], suffix: str = "") -> list[list[str]]:
     """The values as text, in equal groups that each fit on a line."""
-    texts = [f"{value}{suffix}" for value in values]
+    # Fortran's d makes a number with an exponent double, in fewer letters than its kind would.
+    texts = [v.replace("e", "d") if suffix == "_dp" and "e" in v else v + suffix for v in map(str, values)]
     count = _LINE_WIDTH // (max(map(len, texts)) + 1)
     return [texts[start : start + count] for start in range(0, len(texts), count)]
 

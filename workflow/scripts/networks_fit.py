@@ -7,5 +7,5 @@ from lyafeedback.jobs.job import running
 
 with running(snakemake) as job, atomic_path(snakemake.output[0]) as scratch:
     solved = np.hstack([np.load(path) for path in snakemake.input])
-    regime = REGIMES[int(snakemake.wildcards.regime)]
-    np.save(scratch, fitted_weights(regime, solved, job.settings["steps"]))
+    number = int(snakemake.wildcards.regime)
+    np.save(scratch, fitted_weights(REGIMES[number], solved, job.settings["steps"], seed=number))

@@ -14,13 +14,15 @@ from cloudmodel.gas.cloud import Cloud
 from cloudmodel.physics.line import line_centre_cross_section, thermal_speed
 from cloudmodel.physics.options import Options
 from cloudmodel.table import formulas
-from cloudmodel.table.clouds import in_numpy
+from cloudmodel.table.clouds import in_numpy, table_limits
 from cloudmodel.table.features import FLOOR
 from cloudmodel.table.network import Networks
+from cloudmodel.table.points import LEAST_FILLED_CAVITY
 from cloudmodel.transfer.clouds import solve_each
 from cloudmodel.validity.methods import CHECKED_TEMPERATURES, FASTEST, MOST_DEPTH
 
 SAMPLES = ("checked range", "given losses", "ordinary", "extreme")
+OUTLIER = 0.15
 SEED = 2026  # of the reported samples. Try out features and sizes on others.
 
 
@@ -39,7 +41,8 @@ def sample(name: str, count: int, seed: int) -> tuple[Cloud, Options]:
     uniform, sign = random.random(count), mixed(-1.0, 1.0)
     if name == "ordinary":  # star-forming clouds, and the shells around their HII regions
         temperature, column, density = decades(10, 1e4), decades(1e19, 1e24), decades(10, 1e7)
-        ratio, is_shell = decades(1e-6, 10, 0.7), random.random(count) < 0.5
+        kind = random.random(count)
+        ratio, is_shell = decades(1e-6, 10, 0.7), kind < 0.7
         own = {
             "dust_to_gas": decades(1e-4, 1, 0.9),
             "velocity": np.where(is_shell, decades(1, 100), sign * decades(0.1, 30, 0.7)),
@@ -47,6 +50,8 @@ def sample(name: str, count: int, seed: int) -> tuple[Cloud, Options]:
             "source_size": ~is_shell * mixed(0.0, uniform),
             "source_width": mixed(0.0, 9.1, 9.1),
             "mach": decades(1, 30, 0.5),
+            "cavity_column": (kind < 0.5) * decades(1e20, 5e22),
+            "open_fraction": is_shell * decades(0.01, 0.9, 0.25),
         }
     else:
         temperature, fastest = (
@@ -72,6 +77,9 @@ def sample(name: str, count: int, seed: int) -> tuple[Cloud, Options]:
             "source_width": mixed(0.0, decades(0.5, 50), formulas.WIDEST * random.random(count)),
             "mach": decades(0.3, 50, 0.3),
         }
+        is_roomy = own["cavity"] > LEAST_FILLED_CAVITY
+        own["cavity_column"] = is_roomy * decades(1e18, 1e24, 0.4)
+        own["open_fraction"] = is_roomy * mixed(0.0, 0.0, 0.0, decades(1e-3, 1), random.random(count))
     ionised = decades(1e-6, 1, 0.5)
     cloud = Cloud(
         column_HI=column,
@@ -87,7 +95,8 @@ def sample(name: str, count: int, seed: int) -> tuple[Cloud, Options]:
         **own,
     )
     if name == "given losses":  # the checked range again, with far more than real gas has
-        return cloud, Options(True, decades(1e-14, 1e-2, 0.7), decades(1e-4, 1e3, 0.7))
+        destruction = decades(1e-14, 1e-2, 0.7) * (cloud.cavity_column == 0)
+        return cloud, Options(True, destruction, decades(1e-4, 1e3, 0.7))
     return cloud, Options()
 
 
@@ -103,12 +112,21 @@ def errors(cloud: Cloud, options: Options, exact: Floats, networks: Networks) ->
 
 
 def error_summary(networks: Networks, solutions: Sequence[Floats]) -> list[dict[str, Any]]:
-    """Return a row of statistics of the error for each of the SAMPLES, given the solver's M_F."""
-    rows = []
+    """Return rows of statistics of the error, given the solver's M_F for each of the SAMPLES.
+
+    The ordinary clouds all count. Of the others, those that warn `rough` get a row of their own.
+    """
+    groups, rough = {}, []
     for name, exact in zip(SAMPLES, solutions, strict=True):
-        found = errors(*sample(name, len(exact), SEED), exact, networks)
-        percentiles = np.percentile(found, [50, 90, 99, 100])
-        names = "median", "percentile_90", "percentile_99", "worst"
-        statistics = dict(zip(names, percentiles, strict=True))
-        rows.append({"sample": name, "clouds": len(exact), **statistics})
+        cloud, options = sample(name, len(exact), SEED)
+        found = errors(cloud, options, exact, networks)
+        is_rough = table_limits(cloud, load_atomic_data(), options)["rough"]
+        groups[name] = found if name == "ordinary" else found[~is_rough]
+        rough.append(found[is_rough] if name == "checked range" else [])
+    rows = []
+    for name, found in (groups | {"rough": np.concatenate(rough)}).items():
+        if len(found):
+            names = "median", "percentile_90", "percentile_99", "worst"
+            row = dict(zip(names, np.percentile(found, [50, 90, 99, 100]), strict=True))
+            rows.append({"sample": name, "clouds": len(found), **row, "outliers": np.mean(found > OUTLIER)})
     return rows

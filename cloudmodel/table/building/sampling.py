@@ -33,7 +33,7 @@ def solved_batch(seed: int, count: int) -> Floats:
     return np.vstack([rows, multipliers])
 
 
-def probes() -> Floats:
+def solver_fingerprint() -> Floats:
     """Return a few solutions. They change if the solver, the H₂ lines or the draws do."""
     return solved_batch(0, 60)
 

@@ -4,7 +4,6 @@ That is Adam in the eigenvectors of each layer's gradient covariances.
 """
 
 import math
-from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -13,10 +12,10 @@ from threadpoolctl import threadpool_limits
 
 from atomic.plumbing.jit import compiled
 from atomic.plumbing.quantities import Floats
-from cloudmodel.table.features import FLOOR, features
-from cloudmodel.table.network import Networks, Singles, blended_output, network_inputs
+from cloudmodel.table.features import FLOOR, GROUPS, features
+from cloudmodel.table.network import Singles, network_inputs
 from cloudmodel.table.points import Point
-from cloudmodel.table.regimes import Regime
+from cloudmodel.table.regimes import LAYERS, Regime
 
 _BATCH, _RATE = 512, 1e-2
 _DECAY = 120.0  # of the weights, over a whole fit at a rate of 1
@@ -26,24 +25,17 @@ _OUTLIER = 0.05  # an error beyond this counts linearly, not by its square
 _LOGARITHM_WEIGHT = 1e-3
 
 
-def disagreement(committee: Sequence[Networks], point: Point) -> Floats:
-    """Return how far networks that were fitted from different seeds differ, as an error."""
-    seen = features(point)
-    outputs = np.minimum([blended_output(networks, point, seen) for networks in committee], 50)
-    return np.ptp(np.log(seen.direct + seen.scale * np.exp(outputs) + FLOOR), axis=0)
-
-
 @threadpool_limits.wrap(limits=1)  # threads only slow matrices this small
-def fitted_weights(regime: Regime, solved: Floats, steps: int, seed: int = 0) -> Singles:
+def fitted_weights(regime: Regime, solved: Floats, steps: int, seed: int) -> Singles:
     """Return one network's matrix, given the rows of ``sampling.solved_batch``."""
     inputs, wanted = _own_examples(regime, solved)
     mean, spread = inputs.mean(axis=0), np.maximum(inputs.std(axis=0), 0.3)
-    scaled = np.ones((len(inputs), regime.inputs + 1), np.float32)
+    scaled = np.ones((len(inputs), GROUPS + 1), np.float32)
     scaled[:, :-1] = (inputs - mean) / spread
 
-    random = np.random.default_rng([seed, regime.member])
+    random = np.random.default_rng(seed)
     layers = [_Layer(random, *sizes) for sizes in pairwise([*regime.layer_inputs, regime.width, 1])]
-    seen = [scaled, *np.ones((regime.layers, _BATCH, regime.width + 1), np.float32)]
+    seen = [scaled, *np.ones((LAYERS, _BATCH, regime.width + 1), np.float32)]
     for step in range(steps):
         rows = random.integers(len(scaled), size=_BATCH)
         seen[0], slopes = scaled.take(rows, axis=0), []
@@ -65,11 +57,11 @@ def fitted_weights(regime: Regime, solved: Floats, steps: int, seed: int = 0) ->
 
 def _own_examples(regime: Regime, solved: Floats) -> tuple[Floats, Singles]:
     """The inputs of those in the regime, and their `direct`, `scale` and M_F."""
-    *fields, target = solved[:, regime.share(features(Point(*solved[:-1])).gates) > 0]
-    point = Point(*fields)
-    seen = features(point)
-    wanted = np.column_stack([seen.direct, seen.scale, target]).astype(np.float32)
-    return network_inputs(point, seen)[:, : regime.inputs], wanted
+    seen = features(Point(*solved[:-1]))
+    # Where the scale is 0, as for a shell that is all holes, the network has no say.
+    own = (regime.share(seen.gates) > 0) & (seen.scale > 0)
+    wanted = np.column_stack([seen.direct, seen.scale, solved[-1]]).astype(np.float32)
+    return network_inputs(seen.groups, own.shape)[own], wanted[own]
 
 
 @compiled(error_model="numpy", fastmath=True)
@@ -99,7 +91,7 @@ def _gradient(output: Any, wanted: Any, is_early: bool) -> Any:
 def _folded(regime: Regime, matrices: list[Floats], mean: Floats, spread: Floats) -> Singles:
     """Take the centring of each layer's inputs into its weights, and lay them out as rows."""
     matrices[0][:-1] /= spread[:, None]
-    centres = [mean, *[np.ones(regime.width)] * regime.layers]
+    centres = [mean, *[np.ones(regime.width)] * LAYERS]
     for matrix, centre in zip(matrices, centres, strict=True):
         matrix[-1] -= centre @ matrix[:-1]
     weights = np.zeros((regime.rows, regime.width), np.float32)
