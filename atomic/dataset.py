@@ -119,7 +119,9 @@ def interpolated_shares(
     # Few temperatures take all lines at once, and many take one line at a time, to save memory.
     wanted = np.fromiter(rows, int)
     for batch in np.array_split(wanted, 1 + len(wanted) * np.size(node) // _MOST_AT_ONCE):
-        below, above = (np.log(np.maximum(lines.share[batch], _TINY))[:, n] for n in (node, node + 1))
+        below, above = (
+            np.log(np.maximum(lines.share[batch], _TINY))[:, n] for n in (node, node + 1)
+        )
         in_lte = np.exp(below + in_inverse * (above - below))
         table = lines.departure[batch].swapaxes(0, 1)
         coefficients = table[..., node] + in_log * (table[..., node + 1] - table[..., node])

@@ -150,7 +150,10 @@ def _counterflows(random: np.random.Generator) -> Named:
         is_thick = number >= 12
         tau = _decades(random, 1e7, 1e9) if is_thick else _decades(random, 300, 1e5)
         around = tau * _decades(random, 0.03, 3)
-        densities = _density(tau, temperature, 0.1 * inner), _density(around, temperature, 1 - outer)
+        densities = (
+            _density(tau, temperature, 0.1 * inner),
+            _density(around, temperature, 1 - outer),
+        )
         inflow = -speed / 2 * (number % 2)
         gas = Profile(
             radius=[inner, outer, outer, 1],

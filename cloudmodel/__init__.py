@@ -21,12 +21,14 @@ if TYPE_CHECKING:
     from cloudmodel.output.columns import results_table
     from cloudmodel.output.explanation import explain
     from cloudmodel.stars.hii_region import HIIRegion
+    from cloudmodel.stars.star_forming_cloud import StarFormingCloud
 
 __all__ = [
     "Cloud",
     "HIIRegion",
     "InputError",
     "Profile",
+    "StarFormingCloud",
     "Stars",
     "ValidityWarning",
     "absorption_depth",
@@ -56,6 +58,7 @@ _HOMES = {
     "cloudmodel.gas.profile": ("Profile",),
     "cloudmodel.output.columns": ("results_table",),
     "cloudmodel.stars.hii_region": ("HIIRegion",),
+    "cloudmodel.stars.star_forming_cloud": ("StarFormingCloud",),
 }
 
 

@@ -41,6 +41,23 @@ stars:
   lya_per_recombination: 0.6666666666666666
   bound_efficiency: 0.1 # the least star-formation efficiency that leaves a cluster bound
   light_to_mass: null # L☉/M☉. null is 800 for Pop II; Pop III needs a value
+  ionising_rate: null # photons per second and M☉. null is the population's
+
+# The cloud whose stars disperse it, which sets the efficiency and the limit on clusters.
+dispersal:
+  cloud:
+    temperature: 100 # K, of the neutral gas
+    hii_temperature: 1e4 # K
+    dust_survival: 1 # the share of the dust that is left in ionised gas
+    open_fraction: 0 # the share of the shell that is holes
+    mach: 0
+  # For the figures `efficiency` and `leading_force`.
+  radius: 10 # pc
+  sigma_cloud: { from: 10, to: 1e5, points: 41 } # M☉/pc²
+  metallicity: { from: 1e-5, to: 1, points: 41 }
+  metallicities: [1e-4, 1e-3, 0.01, 1] # the curves of `efficiency`
+  # For the figure `shell_history`. With a null efficiency, it leaves within a free-fall time.
+  history: { mass: 1e6, radius: 10, metallicity: 1e-3, efficiency: null }
 
 # M_F against metallicity and HI column, with dust_to_gas = Z/Z☉.
 overview:
@@ -54,6 +71,8 @@ overview:
     velocity: 12.845 # km/s: ten thermal speeds
     mach: 10
     driving: 0.9
+  # The same plane again, as a shell around an HII region (cm⁻²). null leaves it out.
+  hii_region: { cavity_column: 5e21, cavity: 0.95 }
   # Guides to the eye, not measurements. null removes one.
   regions:
     Local GMCs: { metallicity: [0.15, 1], column_HI: [1.5e20, 3e21] }
@@ -65,19 +84,13 @@ clusters:
   # Add your own under a new name; null removes one.
   catalogues:
     high_redshift: { file: data/clusters.ecsv }
-  # The cloud whose M_F sets the limit: the overview's, at 1% of solar metallicity. A cluster's own
-  # metallicity and redshift, where its catalogue has them, replace dust_to_gas and redshift. The
-  # limits for a cluster's own gas, as a sphere and as a shell, take only those and the temperature.
-  birth_cloud:
-    column_HI: 1e22
-    dust_to_gas: 0.01
-    temperature: 100
-    density_HI: 1e6
-    density_HeI: 8.2e4
-    velocity: 12.845
-    mach: 10
-    driving: 0.9
-  multipliers: [30, 100, 200] # whose excluded regions are drawn
+  # null judges each cluster by the model `dispersal`, at its own radius, metallicity and redshift.
+  # Fields of a Cloud here, such as {column_HI: 1e22}, set the limit as the paper does: by the M_F of
+  # that cloud alone. The rest are then those of the overview's default cloud, at 1e22 cm⁻².
+  birth_cloud: null
+  # For a cluster whose catalogue lacks them, in pc and Z☉.
+  unknown: { radius: 3, metallicity: 0.01 }
+  multipliers: [30, 100, 200] # whose limits are marked
   # Samples known only as a range, in pc and M☉/pc². The abstract's upper end is "a few 1e5".
   ranges:
     Vanzella+2023: { radius: [1, 20], sigma: [1e3, 3e5] }

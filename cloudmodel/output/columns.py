@@ -130,8 +130,8 @@ def flattened(columns: Mapping[str, Any]) -> dict[str, Any]:
     return flat
 
 
-def as_table(columns: Mapping[str, Any]) -> "Table":
+def as_table(columns: Mapping[str, Any], units: Mapping[str, str] = UNITS) -> "Table":
     """Return the columns as a table with units, a row for each cloud."""
     from astropy.table import Table
 
-    return Table(flattened(columns), units={name: UNITS[name] for name in columns if name in UNITS})
+    return Table(flattened(columns), units={name: units[name] for name in columns if name in units})

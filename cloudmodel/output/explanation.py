@@ -44,7 +44,11 @@ _FIELDS_OFF = {
     "cavity": "cavity",
     "source_size": "source_size",
     "source_width": "source_width",
+    "hii_region": "cavity_column",
+    "holes": "open_fraction",
 }
+# These can be switched on only after the cavity.
+_IN_THE_CAVITY = frozenset(("hii_region", "holes"))
 _PARTNERS = {"H": "H", "He": "He", "H2": "H2", "p": "protons", "e": "electrons"}
 # A weaker force counts as none, so that ratios stay finite.
 _LEAST_FORCE = 1e-3
@@ -68,6 +72,7 @@ class Explanation:
     absorption_depth: Floats
     low: Floats  # the range from the method's error and the atomic data
     high: Floats
+    has_mixed_molecules: bool = False  # whose dust the model spreads through the HI
 
     @property
     def smooth(self) -> Floats:
@@ -124,6 +129,8 @@ def explain(
     def switched_off(off: frozenset[str]) -> Floats:
         if not off:
             return actual
+        if "cavity" in off:
+            off |= _IN_THE_CAVITY
         other = replace(cloud, **{_FIELDS_OFF[e]: 0.0 for e in off if e in _FIELDS_OFF})
         changed = {key: v for e in off for key, v in _OPTIONS_OFF.get(e, {}).items()}
         found = force_multiplier(other, method, data, **options | changed)
@@ -146,6 +153,7 @@ def explain(
             absorption_depth=parameters.absorption_depth,
             low=low,
             high=high,
+            has_mixed_molecules=bool(np.any(2 * cloud.column_H2 > cloud.column_HI)),
         )
 
 
@@ -156,22 +164,35 @@ def explained_columns(why: Explanation) -> dict[str, Any]:
         "force_multiplier_high": why.high,
         "force_multiplier_smooth": why.smooth,
         "force_multiplier_ideal": why.ideal,
-        **{f"factor_{effect}": factor for effect, factor in why.factors.items()},
+        **{f"factor_{e}": factor for e, factor in why.factors.items() if e not in _IN_THE_CAVITY},
         "destroyed_by": why.destroyed_by,
+        **{f"factor_{e}": factor for e, factor in why.factors.items() if e in _IN_THE_CAVITY},
     }
 
 
 def _mean_factor(
     effect: str, effects: tuple[str, ...], switched_off: Callable[[frozenset[str]], Floats]
 ) -> Floats:
-    others = [other for other in effects if other != effect]
-    logarithm = np.zeros(())
+    """Return the effect's geometric mean factor, over the possible orders of switching all on."""
+    others, logarithm = [other for other in effects if other != effect], np.zeros(())
     for count in range(len(effects)):
-        weight = 1 / (len(effects) * math.comb(len(others), count))
         for off in map(frozenset, combinations(others, count)):
+            earlier = frozenset(others) - off
+            if earlier & _IN_THE_CAVITY and "cavity" not in earlier:
+                continue
+            if effect in _IN_THE_CAVITY and "cavity" in off:
+                continue
+            weight = _orders(earlier) * _orders(off) / _orders(frozenset(effects))
             on, without = (np.maximum(switched_off(s), _LEAST_FORCE) for s in (off, off | {effect}))
             logarithm = logarithm + weight * np.log(on / without)
     return np.exp(logarithm)
+
+
+def _orders(effects: frozenset[str]) -> float:
+    """Return the number of orders of these effects in which a cavity comes before what is in it."""
+    return math.factorial(len(effects)) / (
+        1 + len(effects & _IN_THE_CAVITY) * ("cavity" in effects)
+    )
 
 
 def _leading_cause(
@@ -235,6 +256,7 @@ def _account(why: Explanation) -> Iterator[str]:
     remarks = {
         "absorption": f"dust and Raman scattering: depth {why.absorption_depth:.3g}",
         "destruction": f"p_d = {why.destruction_probability:.2g}, mostly by {why.destroyed_by}",
+        "hii_region": "its dust, and the source spread through it",
     }
     for effect in sorted(why.factors, key=lambda effect: float(why.factors[effect])):
         factor, without = f"× {why.factors[effect]:#.3g}", _number(why.without[effect])
@@ -248,6 +270,11 @@ def _account(why: Explanation) -> Iterator[str]:
         "One effect can mask another, so a factor is the mean over all orders of adding them.",
         f"The range covers {error}, the collision rates and the built-in dust models.",
     ]
+    if why.has_mixed_molecules:
+        notes.append(
+            "The dust of column_H2 is mixed with the HI. Leave out any H2 that lies outside the "
+            "atomic layer, or M_F can come out several times too low."
+        )
     if "turbulence" in why.factors:
         notes.append(
             "It leaves out the turbulence model, which is untested and probably suppresses too "

@@ -1,4 +1,4 @@
-"""The cloud that made a cluster, with the M_F that its own column and speed give.
+"""The columns `_sphere` and `_shell` of a table of clusters: limits for gas without an HII region.
 
 A cloud of surface density Σ_cloud turns the share f of its mass into stars, so that Σ* = f Σ_cloud.
 With Eq. 115, Σ* = s Σ_crit, where s = f²/(1 − f²). Σ_crit goes as the M_F of the gas that is left,
@@ -11,26 +11,22 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from atomic.dataset import AtomicData
-from atomic.errors import InputError, ValidityWarning, caller_level
+from atomic.errors import ValidityWarning, caller_level
 from atomic.plumbing.quantities import Floats
 from cloudmodel.feedback import Stars, escape_speed
 from cloudmodel.gas.cloud import Cloud
 from cloudmodel.multiplier import METHOD_ERRORS, force_multiplier
+from cloudmodel.numerics.roots import Rows, fixed_point
 from cloudmodel.physics.cavity import HII_LINE_WIDTH
+from cloudmodel.stars.shell import SHELL_CAVITY
 from cloudmodel.validity.methods import quietly
 
-Rows = NDArray[np.intp]
-
 GEOMETRIES = ("sphere", "shell")
-SHELL_CAVITY = 0.95
 
 _FIRST_MULTIPLIER = 100.0
 _LEAST_MULTIPLIER = 1e-3  # gas that lets all photons pass must not send Σ_crit to 0
-_TOLERANCE = 1e-4  # in the logarithm
-_MOST_STEPS = 80
 
 
 def method_for(geometry: str, method: str) -> str:
@@ -108,31 +104,3 @@ class BirthClouds:
 def implied_efficiency(ratio: Floats) -> Floats:
     """Return the efficiency f at which Σ*/Σ_crit = f²/(1 − f²) has this value (Eq. 115)."""
     return np.sqrt(ratio / (1 + ratio))
-
-
-def fixed_point(function: Callable[[Floats, Rows], Floats], start: Floats) -> Floats:
-    """Solve x = function(x, rows) in each row, where the function rises more slowly than x.
-
-    Secant steps from a good start need no bracket, whose far ends would lie outside the table.
-    Bisection takes over where they falter, as at a step between two of the solver's grids.
-    """
-    x, rows = start.copy(), np.arange(len(start))
-    low, high = np.full_like(x, -np.inf), np.full_like(x, np.inf)
-    last_x, last_excess = np.full_like(x, np.nan), np.full_like(x, np.nan)
-    for step in range(_MOST_STEPS):
-        if not len(rows):
-            return x
-        here = x[rows]
-        excess = here - function(here, rows)
-        low[rows[excess < 0]], high[rows[excess > 0]] = here[excess < 0], here[excess > 0]
-        slope = (excess - last_excess[rows]) / (here - last_x[rows]) if step else 1.0
-        last_x[rows], last_excess[rows] = here, excess
-        secant = here - excess / np.clip(slope, 0.25, 4)
-        width = high[rows] - low[rows]
-        falters = (secant <= low[rows]) | (secant >= high[rows]) | (step > 8)
-        is_open = (np.abs(excess) > _TOLERANCE) & (width > _TOLERANCE)
-        bisect = (falters & np.isfinite(width))[is_open]
-        rows = rows[is_open]
-        x[rows] = secant[is_open]
-        x[rows[bisect]] = (low[rows[bisect]] + high[rows[bisect]]) / 2
-    raise InputError(f"no birth cloud is consistent with {len(rows)} of the clusters")

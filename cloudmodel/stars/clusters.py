@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from astropy.table import MaskedColumn, Table
@@ -21,8 +22,11 @@ from cloudmodel.feedback import (
     surface_density,
 )
 from cloudmodel.gas.cloud import Cloud
+from cloudmodel.numerics.roots import Rows
 from cloudmodel.stars.birth_clouds import GEOMETRIES, BirthClouds, implied_efficiency, method_for
-from cloudmodel.validity.methods import FASTEST
+from cloudmodel.stars.dispersal import with_the_most_gas
+from cloudmodel.stars.star_forming_cloud import StarFormingCloud, flat_clouds
+from cloudmodel.validity.methods import FASTEST, quietly
 
 Texts = NDArray[np.str_]
 
@@ -43,17 +47,51 @@ def own_clouds(catalogue: Table, cloud: Cloud, fixed: Collection[str] = ()) -> C
     return replace(cloud, **fields)
 
 
-def cluster_limits(catalogue: Table, force_multiplier: Values, stars: Stars) -> Table:
+class Limit(NamedTuple):
+    """The least Σ* of each cluster, and its range over the error bar of the metallicity."""
+
+    value: Floats
+    low: Floats
+    high: Floats
+    bound: Texts  # ">" if the metallicity is an upper limit, and "<" if it is a lower one
+
+
+def limit_with_range(
+    catalogue: Table, dust: Floats, value: Floats, limit_at: Callable[[Floats, Rows], Floats]
+) -> Limit:
+    """Return the limit with its range, given it at other dust-to-gas ratios for some of the rows.
+
+    An upper limit on the metallicity reaches down to no dust, and a lower one up to the Sun's.
+    """
+    is_own = _floats(catalogue, "metallicity") == dust
+    signs = np.where(is_own, _signs(catalogue, "metallicity"), "")
+    down, up = (is_own * error for error in np.nan_to_num(_errors(catalogue, "metallicity")))
+    least = np.where(signs == "<", 0, np.maximum(dust - down, 0))
+    most = np.where(signs == ">", np.maximum(dust + up, 1), dust + up)
+    ends = np.array([value] * 3)
+    for end, other in zip(ends, (least, most), strict=False):
+        if (rows := np.flatnonzero(other != dust)).size:
+            with quietly():
+                end[rows] = limit_at(other[rows], rows)
+    bound = np.select([signs == "<", signs == ">"], [">", "<"], "")
+    return Limit(value, ends.min(axis=0), ends.max(axis=0), bound)
+
+
+def cluster_limits(
+    catalogue: Table, force_multiplier: Values, stars: Stars, limits: Limit | None = None
+) -> Table:
     """Return the catalogue with each cluster's Σ*, the limit, the largest M_F and a verdict.
 
     The catalogue has ``mass``, ``radius``, ``sigma`` and ``age``, masked where unknown, each with
     ``_err_up``, ``_err_down`` and ``_limit`` ("<", ">" or empty). M_F is one for all, or one each.
+    It sets the limit by Eq. 117, unless ``limits`` are given.
     """
     mass, radius, age = (_floats(catalogue, name) for name in ("mass", "radius", "age"))
     sigma, low, high, bound = _surface_densities(catalogue)
     mass = np.where(np.isnan(mass), 2 * math.pi * radius**2 * sigma, mass)
     multiplier = np.broadcast_to(np.asarray(force_multiplier, float), sigma.shape)
-    limit, per_multiplier = stars.sigma_star_min(multiplier), stars.sigma_star_min(1)
+    limits = limits or _exactly(stars.sigma_star_min(multiplier))
+    limit, per_multiplier = limits.value, stars.sigma_star_min(1)
     with np.errstate(divide="ignore"):  # a cloud without gas sets no limit
         margin = sigma / limit
     table = catalogue.copy()
@@ -70,7 +108,7 @@ def cluster_limits(catalogue: Table, force_multiplier: Values, stars: Stars) -> 
     _add(table, ratios)
     _add(table, {"crossing_time": _where_known(crossing_time, mass, radius)}, "Myr")
     _add(table, {"dynamical_age": _where_known(dynamical_age, age, mass, radius)})
-    table["verdict"] = _verdicts(table, limit)
+    table["verdict"] = _verdicts(table, limits)
     ratio = np.minimum(margin * stars.bound_efficiency**2, 1e300)  # Σ*/Σ_crit
     _add(table, {"efficiency": implied_efficiency(ratio)})
     return table
@@ -97,9 +135,25 @@ def add_own_limits(
         found[:, known] = *birth.limit(), birth.efficiency(sigma[known])
         _add(table, {f"sigma_star_min_{geometry}": limit}, SIGMA_UNIT)
         _add(table, {f"force_multiplier_{geometry}": multiplier})
-        table[f"verdict_{geometry}"] = _verdicts(table, limit)
+        table[f"verdict_{geometry}"] = _verdicts(table, _exactly(limit))
         _add(table, {f"efficiency_{geometry}": efficiency})
     table["method_shell"] = method_for("shell", method)
+
+
+def birth_radii(catalogue: Table, unknown: float) -> Floats:
+    """Return each cluster's radius, or `unknown` where it has none that a cloud could have."""
+    radius = _floats(catalogue, "radius")
+    return np.where((radius >= _RADII[0]) & (radius <= _RADII[1]), radius, unknown)
+
+
+def dispersal_efficiency(table: Table, clouds: StarFormingCloud) -> MaskedColumn:
+    """Return the efficiency of the clouds that leave each cluster's Σ*, as M*/πR²."""
+    flat, sigma = flat_clouds(clouds, clouds.shape), _floats(table, "sigma_star")
+    mass = math.pi * flat.radius**2 * sigma
+    known, efficiency = _where_known(escape_speed, mass, flat.radius) < FASTEST, sigma * np.nan
+    found = with_the_most_gas(replace(flat[known], star_mass=mass[known]))
+    efficiency[known] = found.efficiency
+    return MaskedColumn(efficiency, mask=~known)
 
 
 def _has_own_cloud(names: Texts, radius: Floats, sigma: Floats) -> NDArray[np.bool_]:
@@ -147,29 +201,34 @@ def _surface_densities(catalogue: Table) -> tuple[Floats, Floats, Floats, Texts]
     return sigma, sigma * np.exp(-down), sigma * np.exp(up), bound
 
 
-def _verdicts(table: Table, limit: Floats) -> Texts:
+def _exactly(limit: Floats) -> Limit:
+    return Limit(limit, limit, limit, np.full(limit.shape, ""))
+
+
+def _verdicts(table: Table, limit: Limit) -> Texts:
     low, high = _floats(table, "sigma_star_low"), _floats(table, "sigma_star_high")
     bound = _signs(table, "sigma_star")
     # An older, heavier or smaller cluster has lived more crossing times than its row says.
     may_be_older = (_signs(table, "age") == ">") | np.isin(bound, (">", "<>"))
     rules = {
-        "no data": np.isnan(low + limit),
+        "no data": np.isnan(low + limit.value),
         "unbound": (_floats(table, "dynamical_age") < 1) & ~may_be_older,
-        "allowed": (low >= limit) & np.isin(bound, ("", ">")),
-        "excluded": (high < limit) & np.isin(bound, ("", "<")),
-        "marginal": bound == "",
+        "allowed": (low >= limit.high) & np.isin(bound, ("", ">")),
+        "excluded": (high < limit.low) & np.isin(bound, ("", "<")),
+        "marginal": (bound == "") & (limit.bound == ""),
     }
     return np.select(list(rules.values()), list(rules), "undetermined")
 
 
 def _log_errors(catalogue: Table, name: str) -> tuple[Floats, Floats]:
     """Return the errors in ln of a quantity, down and up; one that reaches zero is infinite."""
-    value = _floats(catalogue, name)
-    down, up = (
-        np.nan_to_num(_floats(catalogue, f"{name}_err_{side}") / value) for side in ("down", "up")
-    )
+    down, up = np.nan_to_num(_errors(catalogue, name) / _floats(catalogue, name))
     with np.errstate(divide="ignore"):
         return -np.log1p(-np.minimum(down, 1)), np.log1p(up)
+
+
+def _errors(catalogue: Table, name: str) -> Floats:
+    return np.array([_floats(catalogue, f"{name}_err_{side}") for side in ("down", "up")])
 
 
 def _floats(catalogue: Table, name: str) -> Floats:

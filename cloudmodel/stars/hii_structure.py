@@ -79,7 +79,9 @@ def _advance(state: State, w: float, half: float, step: float, gamma: float, bet
     second = _slopes(_moved(state, first, 0.5 * step), w * half, gamma, beta)
     third = _slopes(_moved(state, second, 0.5 * step), w * half, gamma, beta)
     fourth = _slopes(_moved(state, third, step), w * half * half, gamma, beta)
-    return _moved(state, _moved(_moved(first, fourth, 1.0), _moved(second, third, 1.0), 2), step / 6)
+    return _moved(
+        state, _moved(_moved(first, fourth, 1.0), _moved(second, third, 1.0), 2), step / 6
+    )
 
 
 @compiled(**KERNEL_OPTIONS)

@@ -144,7 +144,9 @@ def features(point: Point) -> Features:
     # No more than the dust's own push, which is exact for a central source.
     direct = (1 - np.exp(-dust)) * (1 - 0.75 * size) / ((1 + size * dust) * shielding * shielding)
     closed, scattering = (1 - holes) * (1 - ionised), tau + size * dust + lines
-    return Features(groups, gates, closed * direct, ionised + closed * scattering / (1 + scattering))
+    return Features(
+        groups, gates, closed * direct, ionised + closed * scattering / (1 + scattering)
+    )
 
 
 def _line_groups(

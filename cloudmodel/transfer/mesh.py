@@ -101,7 +101,9 @@ def _faces(medium: Medium, opacity: Floats) -> Indices:
     speed = thermal_speed(np.minimum(medium.temperature[steps], medium.temperature[steps - 1]))
     jump = np.maximum(jump, np.abs(medium.velocity[steps] - medium.velocity[steps - 1]) / speed)
     strongest = np.argsort(-jump)[:_MOST_FACES]
-    return np.array(sorted({0, medium.wall, *steps[strongest[jump[strongest] > _STRONG_STEP]], last}))
+    return np.array(
+        sorted({0, medium.wall, *steps[strongest[jump[strongest] > _STRONG_STEP]], last})
+    )
 
 
 def _first_depths(medium: Medium, opacity: Floats, depths: Floats, faces: Indices) -> Floats:

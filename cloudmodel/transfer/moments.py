@@ -112,7 +112,9 @@ def _segments(
         per_area = 1 / max(zones.radius[2 * i + 1], 1e-100) ** 2
         accumulate(scatterers[i], per_area, zones.scatterers[half])
         accumulate(depth[i], per_area, half_depth[half])
-        rise = zones.velocity[half, 1] - (zones.velocity[half - 1, 1] if half else zones.velocity[0, 0])
+        rise = zones.velocity[half, 1] - (
+            zones.velocity[half - 1, 1] if half else zones.velocity[0, 0]
+        )
         turning = zones.tangential_shear[half] / max(zones.area[half], 1e-200)  # ∫ (v/r) dr
         for edge in range(1, bins):
             radial = (g[i, edge - 1] + g[i, edge] + g[i + 1, edge - 1] + g[i + 1, edge]) / 4

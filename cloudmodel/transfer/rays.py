@@ -226,7 +226,13 @@ def _trace(
 
 @kernel
 def _fill_cells(
-    gas: Floats, opacity: Overlap, spread: Overlap, depth: Floats, ends: Floats, half: int, sign: int
+    gas: Floats,
+    opacity: Overlap,
+    spread: Overlap,
+    depth: Floats,
+    ends: Floats,
+    half: int,
+    sign: int,
 ) -> None:
     for row in range(len(gas)):
         for k in range(gas.shape[1]):
@@ -286,7 +292,10 @@ def _cross(
 
     Return the light that it then carries, and the time that its photons spent.
     """
-    inner, outer = _doppler(tubes, t, zones, step, half, 0), _doppler(tubes, t, zones, step, half, 1)
+    inner, outer = (
+        _doppler(tubes, t, zones, step, half, 0),
+        _doppler(tubes, t, zones, step, half, 1),
+    )
     start, end = (inner, outer) if way == 1 else (outer, inner)
     mu = way * (tubes.cosine[t, half] + tubes.cosine[t, half + 1]) / 2
     slant, margin = tubes.length[t, half] / zones.width[half], (gas.shape[1] - len(light)) // 2

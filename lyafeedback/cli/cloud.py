@@ -69,6 +69,12 @@ def cloud(table: Path | None, output: Path | None, plot: Path | None, **flags: A
         check_plot(plot, inputs)
     results, explanation = cloud_results(inputs, flags)
     deliver_results(inputs, results, explanation, flags, output)
+    if inputs.by_mass and not inputs.cloud.cavity_column.all():
+        click.echo(
+            "This is starless gas, without an HII region, so M_F is an upper bound. For a real "
+            "cluster, use `lyafeedback disperse`.",
+            err=True,
+        )
     if plot is not None:
         draw_results(inputs, results, flags["method"], plot)
         click.echo(f"Drew {plot}", err=True)

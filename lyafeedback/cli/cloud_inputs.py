@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from atomic.errors import InputError, ValidityWarning
-from atomic.plumbing.quantities import Floats
+from atomic.plumbing.quantities import Field, Floats
 from cloudmodel.gas.cloud import FIELDS, Cloud, stated_fields
 from cloudmodel.gas.from_mass import MASS_FIELDS
 from lyafeedback.cli.options import READING_OPTIONS, flag, given
@@ -27,7 +27,7 @@ _INPUTS = MASS_FIELDS | FIELDS
 class Inputs:
     """The clouds, a row each, and the columns that show what they are."""
 
-    cloud: Cloud
+    cloud: Any  # a Cloud, or a StarFormingCloud
     path: Path | None
     table: "Table | None"  # the file's columns
     columns: dict[str, Floats]  # those of the flags, and those that follow from a mass
@@ -37,8 +37,25 @@ class Inputs:
 
 def read_inputs(path: Path | None, flags: dict[str, Any]) -> Inputs:
     """Return a cloud for each row of the file and each combination of the flags' values."""
-    values = {name: flag_values(_INPUTS[name], t) for name, t in given(flags, _INPUTS).items()}
-    table, fields = _read(path, flags)
+    table, fields, columns, swept = combined(_INPUTS, flags, path, *_read(path, flags))
+    cloud = _cloud(fields, path)
+    derived = {name: v for name, v in stated_fields(cloud).items() if name not in fields}
+    columns |= {name: np.broadcast_to(value, cloud.shape) for name, value in derived.items()}
+    return Inputs(cloud, path, table, columns, swept, "mass" in fields)
+
+
+def combined(
+    declared: dict[str, Field],
+    flags: dict[str, Any],
+    path: Path | None,
+    table: "Table | None",
+    fields: dict[str, Floats],
+) -> tuple["Table | None", dict[str, Floats], dict[str, Floats], dict[str, int]]:
+    """Repeat a file's table and fields for each combination of the flags' values.
+
+    Return those two, with the flags' fields added; the flags' own columns; and ``Inputs.swept``.
+    """
+    values = {name: flag_values(declared[name], t) for name, t in given(flags, declared).items()}
     if twice := [name for name in values if name in fields]:
         name = twice[0]
         raise InputError(f"{name} is given twice: by {flag(name)}, and as a column of {path}")
@@ -50,12 +67,7 @@ def read_inputs(path: Path | None, flags: dict[str, Any]) -> Inputs:
     step = dict(zip(swept, steps, strict=True))
     columns = {name: each[step.get(name, np.zeros_like(row))] for name, each in values.items()}
     fields = {name: column[row] for name, column in fields.items()} | columns
-
-    cloud = _cloud(fields, path)
-    derived = {name: v for name, v in stated_fields(cloud).items() if name not in fields}
-    columns |= {name: np.broadcast_to(value, row.shape) for name, value in derived.items()}
-    table = table[row] if table is not None and swept else table
-    return Inputs(cloud, path, table, columns, swept, "mass" in fields)
+    return table[row] if table is not None and swept else table, fields, columns, swept
 
 
 def make_room(table: "Table", names: Iterable[str]) -> None:
@@ -74,11 +86,16 @@ def make_room(table: "Table", names: Iterable[str]) -> None:
         )
 
 
+def reading_flags(path: Path | None, flags: dict[str, Any]) -> dict[str, Any]:
+    """Return the flags that say how to read the file, and refuse them if there is none."""
+    if (reading := given(flags, READING_OPTIONS)) and path is None:
+        raise InputError("the flags that say how to read a file need a TABLE")
+    return reading
+
+
 def _read(path: Path | None, flags: dict[str, Any]) -> tuple["Table | None", dict[str, Floats]]:
-    reading = given(flags, READING_OPTIONS)
+    reading = reading_flags(path, flags)
     if path is None:
-        if reading:
-            raise InputError("the flags that say how to read a file need a TABLE")
         return None, {}
     from lyafeedback.reading.clouds import read_clouds
 

@@ -19,46 +19,67 @@ from lyafeedback.studies.assumptions import TURBULENCE, number
 
 _DASHES = ("-", "--", ":", "-.")
 _MOST_LINES = len(COLOURS) * len(_DASHES)
-_RESULTS = {"force_multiplier": LABELS["force_multiplier"], "efficiency": r"Efficiency $f_\star$"}
+_RESULTS = ("force_multiplier", "efficiency")
 
 
 def check_plot(path: Path, inputs: Inputs) -> None:
-    """Refuse a figure that we could not draw, before the work is done."""
-    figure_ending(path)
+    """Refuse a figure of M_F that we could not draw, before the work is done."""
+    check_lines(path, inputs)
     if len(inputs.cloud) == 1:
         raise InputError("--plot needs a TABLE or a sweep, such as --column-HI 1e18:1e24:25")
-    if inputs.swept and (lines := len(inputs.cloud) // max(inputs.swept.values())) > _MOST_LINES:
+
+
+def check_lines(path: Path, inputs: Inputs) -> None:
+    """Refuse an unknown format, or a sweep with too many lines."""
+    figure_ending(path)
+    lines = inputs.cloud.shape[0] // max(inputs.swept.values(), default=inputs.cloud.shape[0])
+    if lines > _MOST_LINES:
         raise InputError(f"--plot would draw {lines} lines, and {_MOST_LINES} is the most")
 
 
 def draw_results(inputs: Inputs, results: dict[str, Any], method: str, path: Path) -> None:
-    """Draw the results against the longest sweep, or else against the HI column."""
-    table = as_table({"column_HI": inputs.cloud.column_HI} | inputs.columns | results)
-    x = max(inputs.swept, key=inputs.swept.__getitem__, default="column_HI")
+    """Draw the results of `lyafeedback cloud`."""
+    fields = {"column_HI": inputs.cloud.column_HI} | stated_fields(inputs.cloud)
+    draw_columns(inputs, fields, results, "column_HI", UNITS, method, path)
+
+
+def draw_columns(
+    inputs: Inputs,
+    fields: dict[str, Any],
+    results: dict[str, Any],
+    usual_x: str,
+    units: dict[str, str],
+    method: str,
+    path: Path,
+) -> None:
+    """Draw the results against the longest sweep, or else against the column `usual_x`."""
+    fields = fields | inputs.columns
+    table = as_table({"past_limits": "none"} | fields | results, units)
+    x = max(inputs.swept, key=inputs.swept.__getitem__, default=usual_x)
     others = [name for name in inputs.swept if name != x]
     file_rows = len(table) // math.prod(inputs.swept.values())
     if inputs.swept and file_rows > 1:
         table["row"] = 1 + np.arange(len(table)) * file_rows // len(table)
         others.insert(0, "row")
-    table.meta["assumes"] = _assumptions(inputs, method)
-    render(partial(_draw, x=x, others=others, joined=bool(inputs.swept)), table, [path])
-
-
-def _assumptions(inputs: Inputs, method: str) -> str:
-    fields = stated_fields(inputs.cloud) | inputs.columns
-    shared = {name: np.max(v) for name, v in fields.items() if np.ptp(v) == 0}
-    text = ", ".join(
-        f"{name} = {number(v)} {UNITS.get(name, '')}".strip() for name, v in shared.items()
+    shared = ", ".join(
+        f"{name} = {number(np.max(values))} {units.get(name, '')}".strip()
+        for name, values in fields.items()
+        if np.ptp(values) == 0
     )
-    text = f"In all clouds {text}. " if text else ""
-    return f"{text}Method: {method}. {TURBULENCE * bool(inputs.cloud.mach.any())}".strip()
+    shared = f"In all clouds {shared}. " if shared else ""
+    turbulence = TURBULENCE * bool(inputs.cloud.mach.any())
+    table.meta["assumes"] = f"{shared}Method: {method}. {turbulence}".strip()
+    drawing = partial(_draw, x=x, others=others, joined=bool(inputs.swept), units=units)
+    render(drawing, table, [path])
 
 
-def _draw(table: Table, x: str, others: list[str], joined: bool) -> Figure:
+def _draw(table: Table, x: str, others: list[str], joined: bool, units: dict[str, str]) -> Figure:
     results = [name for name in _RESULTS if name in table.colnames]
     size = 4.8, 1.4 + 2.1 * len(results)
     figure, column = panels(len(results), 1, size, sharex=True, squeeze=False)
-    labels = np.array([", ".join(_setting(name, row[name]) for name in others) for row in table])
+    labels = np.array(
+        [", ".join(_setting(name, row[name], units) for name in others) for row in table]
+    )
     for axes, name in zip(column[:, 0], results, strict=True):
         handles = []
         for index, label in enumerate(dict.fromkeys(labels.tolist())):
@@ -77,8 +98,8 @@ def _draw(table: Table, x: str, others: list[str], joined: bool) -> Figure:
                 axes.fill_between(
                     *map(np.asarray, (part[x], *ends)), color=style["color"], alpha=0.2, lw=0
                 )
-        axes.set(xscale=_scale(table[x]), yscale=_scale(table[name]), ylabel=_RESULTS[name])
-    axes.set_xlabel(LABELS.get(x) or x + f" ({UNITS.get(x)})" * (x in UNITS))
+        axes.set(xscale=_scale(table[x]), yscale=_scale(table[name]), ylabel=LABELS[name])
+    axes.set_xlabel(LABELS.get(x) or x + f" ({units.get(x)})" * (x in units))
     handles = handles if others else []
     if np.any(table["past_limits"] != "none"):
         handles.append(Line2D([], [], c="k", ls="", marker="x", ms=4, label="Past a limit"))
@@ -87,8 +108,8 @@ def _draw(table: Table, x: str, others: list[str], joined: bool) -> Figure:
     return figure
 
 
-def _setting(name: str, value: float) -> str:
-    return f"{name} = {value:g} {UNITS.get(name, '')}".strip()
+def _setting(name: str, value: float, units: dict[str, str]) -> str:
+    return f"{name} = {value:g} {units.get(name, '')}".strip()
 
 
 def _scale(values: Any) -> str:

@@ -67,42 +67,45 @@ def deliver_results(
         from cloudmodel.output.explanation import explained_columns
 
         columns = {k: v for k, v in columns.items() if k not in explained_columns(explanation)}
+    deliver_columns(inputs, columns, UNITS, flags, output, explanation)
+
+
+def deliver_columns(
+    inputs: Inputs,
+    columns: dict[str, Any],
+    units: dict[str, str],
+    flags: dict[str, Any],
+    output: Path | None,
+    explanation: object = None,
+) -> None:
+    """Write or print the input's table with these columns after it, and then any explanation."""
     is_read = explanation is not None or sys.stdout.isatty()
     if inputs.table is not None or output is not None:
-        _deliver_table(inputs, columns, flags, output, is_read)
+        from lyafeedback.cli.output import deliver, record, show_table
+
+        table = as_table(columns, units)
+        if inputs.table is not None:
+            make_room(inputs.table, columns)
+            inputs.table.add_columns(list(table.itercols()))
+            table = inputs.table
+        record(table, given(flags, flags), inputs.path)
+        if is_read and output is None:
+            show_table(table, table.colnames)
+        else:
+            deliver(table, output)
     elif is_read:  # without astropy and pandas, whose import would take most of the time
-        show(columns, UNITS, keys=max(len(inputs.swept), 1))
+        show(columns, units, keys=max(len(inputs.swept), 1))
     else:
         print_csv(columns)
     if explanation is not None:
         click.echo("\n" * (output is None) + str(explanation))
 
 
-def _deliver_table(
-    inputs: Inputs,
-    columns: dict[str, Any],
-    flags: dict[str, Any],
-    output: Path | None,
-    is_read: bool,
-) -> None:
-    from lyafeedback.cli.output import deliver, record, show_table
-
-    table = as_table(columns)
-    if inputs.table is not None:
-        make_room(inputs.table, columns)
-        inputs.table.add_columns(list(table.itercols()))
-        table = inputs.table
-    record(table, given(flags, flags), inputs.path)
-    if is_read and output is None:
-        show_table(table, table.colnames)
-    else:
-        deliver(table, output)
-
-
 def _simulated(cloud: Cloud, data: AtomicData, options: dict[str, Any]) -> dict[str, Any]:
     from cloudmodel.montecarlo import estimate_seconds, simulate
     from cloudmodel.output.columns import limit_names
     from cloudmodel.validity.atomic_data import atomic_limits
+    from cloudmodel.validity.methods import has_ions_in_shell
 
     seconds = 0.0
     for row, one in enumerate(cloud, 1):  # every row is checked before any is run
@@ -119,4 +122,4 @@ def _simulated(cloud: Cloud, data: AtomicData, options: dict[str, Any]) -> dict[
         own_absorption="absorption_depth" not in options,
     )
     found = {name: np.array([getattr(run, name) for run in runs]) for name in _MONTE_CARLO_RESULTS}
-    return found | {"past_limits": limit_names(past)}
+    return found | {"past_limits": limit_names(past | {"ions_in_shell": has_ions_in_shell(cloud)})}

@@ -13,11 +13,10 @@ _SHOWN = (
     "sigma_star_limit",
     "sigma_star",
     "sigma_star_min",
-    "max_force_multiplier",
     "verdict",
-    "sigma_star_min_shell",
-    "sigma_star_min_sphere",
     "efficiency",
+    "force_multiplier",
+    "sigma_star_min_without_lya",
 )
 
 
@@ -38,15 +37,17 @@ def clusters(
 ) -> None:
     """Hold a catalogue of clusters against the Lyman-alpha limit, and plot it.
 
-    TABLE needs a radius, and a mass or a surface density (sigma). The birth cloud is that of the
-    default config (see `lyafeedback init`), at a cluster's metallicity and redshift if the TABLE
-    has them. The flags from --column-HI on set its fields for all clusters. Two more limits are for
-    each cluster's own gas, as a static sphere and as an expanding shell.
+    TABLE needs a radius, and a mass or a surface density (sigma). Each cluster is judged by the
+    model of `lyafeedback disperse`, at its own radius, metallicity and redshift.
+
+    Any flag from --column-HI on, or the method series or fit, sets the limit as the paper does
+    instead: by the M_F of one turbulent cloud of 1e22 cm-2, whose fields those flags change.
     """
     from lyafeedback.cli.output import check_output, deliver, plot_path, record
     from lyafeedback.cli.transfer import flag_data, flag_fields
     from lyafeedback.config.files import DEFAULTS, read_config
     from lyafeedback.plotting.style import figure_ending, render
+    from lyafeedback.studies.birth import judges_by_one_cloud
     from lyafeedback.studies.cluster_metallicity.figure import draw as draw_metallicity
     from lyafeedback.studies.cluster_metallicity.table import tabulate as tabulate_metallicity
     from lyafeedback.studies.clusters.figure import draw
@@ -65,9 +66,11 @@ def clusters(
         "atomic_data": flags["atomic_data"],
         "method": flags["method"],
         "stars": defaults["stars"] | options.given(flags, ("population", "light_to_mass")),
+        "dispersal": {"cloud": defaults["dispersal"]["cloud"]},
         "clusters": {
             "catalogues": {table.stem: entry},
-            "birth_cloud": defaults["clusters"]["birth_cloud"] | fields,
+            "birth_cloud": fields or None,
+            "unknown": defaults["clusters"]["unknown"],
             "multipliers": defaults["clusters"]["multipliers"],
             "ranges": {},
         },
@@ -77,10 +80,13 @@ def clusters(
     limits = limits_table(settings, data, fixed=fields)
     record(limits, settings, table)
     deliver(limits, output, shown=_SHOWN)
-    render(draw, tabulate(settings, limits), [plot])
+    render(draw, tabulate(settings, data, limits), [plot])
     if plot_metallicity:
         render(draw_metallicity, tabulate_metallicity(settings, data, limits), [plot_metallicity])
     multipliers = limits["force_multiplier"]
     span = " to ".join(dict.fromkeys(f"{m:.4g}" for m in (multipliers.min(), multipliers.max())))
     drawn = " and ".join(str(path) for path in (plot, plot_metallicity) if path)
-    click.echo(f"The birth cloud has M_F = {span}.{dust_caveat(limits)} Drew {drawn}", err=True)
+    cloud = (
+        "The birth cloud has" if judges_by_one_cloud(settings) else "At the limit, the shells have"
+    )
+    click.echo(f"{cloud} M_F = {span}.{dust_caveat(limits)} Drew {drawn}", err=True)

@@ -1,11 +1,12 @@
 """The flags that several commands share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import click
 
+from atomic.plumbing.quantities import Field
 from cloudmodel.gas.cloud import FIELDS
 
 Decorator = Callable[[Any], Any]
@@ -13,10 +14,13 @@ Decorator = Callable[[Any], Any]
 INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 OUTPUT_FILE = click.Path(dir_okay=False, path_type=Path)
 
-FIELD_HELP = {
-    name: f"{field.help}, in {field.unit}." if field.unit else f"{field.help}."
-    for name, field in FIELDS.items()
-}
+
+def field_help(field: Field) -> str:
+    """Return a field's help, with its unit."""
+    return f"{field.help}, in {field.unit}." if field.unit else f"{field.help}."
+
+
+FIELD_HELP = {name: field_help(field) for name, field in FIELDS.items()}
 
 
 def flag(name: str) -> str:
@@ -63,9 +67,14 @@ def _pairs(_: Any, option: click.Parameter, texts: tuple[str, ...]) -> dict[str,
     return pairs
 
 
-cloud_fields = _together(
-    *(click.option(flag(name), name, metavar="X", help=text) for name, text in FIELD_HELP.items())
-)
+def field_options(fields: Mapping[str, Field]) -> Decorator:
+    """Return a flag for each field."""
+    return _together(
+        *(click.option(flag(n), n, metavar="X", help=field_help(f)) for n, f in fields.items())
+    )
+
+
+cloud_fields = field_options(FIELDS)
 
 atomic_data_option = click.option(
     "--atomic-data",

@@ -12,8 +12,10 @@ from jsonschema import Draft202012Validator, ValidationError, validators
 from atomic.dust import model_file
 from atomic.errors import InputError
 from atomic.partners import PARTNERS
+from atomic.plumbing.quantities import Field
 from atomic.plumbing.resources import resource
 from cloudmodel.gas.cloud import FIELDS
+from cloudmodel.gas.star_forming import STAR_FORMING_FIELDS
 from lyafeedback.config.objects import axis, quantity, stars_from
 from lyafeedback.studies import FOLDER as STUDY_FOLDER
 
@@ -31,16 +33,17 @@ def check_config(config: dict[str, Any]) -> None:
             raise InputError(_explained(error))
 
 
-def _check_cloud(fields: dict[str, Any]) -> None:
-    for name, value in fields.items():
-        if name not in FIELDS:
-            raise InputError(_unknown(name, list(FIELDS)))
-        FIELDS[name].floats(quantity(name, value))
+def _check_cloud(fields: dict[str, Any] | None, declared: dict[str, Field] = FIELDS) -> None:
+    for name, value in (fields or {}).items():
+        if name not in declared:
+            raise InputError(_unknown(name, list(declared)))
+        declared[name].floats(quantity(name, value))
 
 
 _PHYSICS: dict[str, Callable[[Any], object]] = {
     "axis": axis,
     "cloud": _check_cloud,
+    "star_forming_cloud": lambda fields: _check_cloud(fields, STAR_FORMING_FIELDS),
     "dust": lambda dust: "model" in dust and model_file(dust["model"]),
     "stars": lambda stars: stars_from(stars).pressure_ratio(1),
 }

@@ -167,7 +167,10 @@ def _fortran_double(value: float) -> str:
 def _lines(values: Iterable[Any], suffix: str = "") -> list[list[str]]:
     """The values as text, in equal groups that each fit on a line."""
     # Fortran's d makes a number with an exponent double, in fewer letters than its kind would.
-    texts = [v.replace("e", "d") if suffix == "_dp" and "e" in v else v + suffix for v in map(str, values)]
+    texts = [
+        v.replace("e", "d") if suffix == "_dp" and "e" in v else v + suffix
+        for v in map(str, values)
+    ]
     count = _LINE_WIDTH // (max(map(len, texts)) + 1)
     return [texts[start : start + count] for start in range(0, len(texts), count)]
 

@@ -96,9 +96,9 @@ def _label_spot(lines: list[Floats], placed: list[Floats]) -> Floats | None:
     return None
 
 
-def hatch_beyond_limits(axes: Any, table: Any, x: str, y: str) -> None:
+def hatch_beyond_limits(axes: Any, table: Any, x: str, y: str, name: str = "within_limits") -> None:
     """Hatch the clouds that are past the limits of the theory."""
-    xs, ys, within = gridded(table, x, y, "within_limits")
+    xs, ys, within = gridded(table, x, y, name)
     if not within.all():
         hatched = axes.contourf(xs, ys, 1.0 * within, [-1, 0.5], colors="none", hatches=["////"])
         hatched.set(edgecolor="0.75", linewidth=0)

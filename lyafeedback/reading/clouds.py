@@ -11,6 +11,7 @@ from atomic.errors import InputError
 from atomic.plumbing.quantities import Field, Floats
 from cloudmodel.gas.cloud import FIELDS
 from cloudmodel.gas.from_mass import MASS_FIELDS
+from cloudmodel.gas.star_forming import STAR_FORMING_FIELDS
 from lyafeedback.reading.columns import Reading
 from lyafeedback.reading.extra_columns import as_given
 from lyafeedback.reading.headings import Wanted, read_heading, simplified
@@ -73,6 +74,18 @@ def read_clouds(
     return read_fields(reading, declared)
 
 
+def read_star_forming_clouds(
+    path: PathLike, **options: Unpack[ReadOptions]
+) -> tuple[Table, dict[str, Floats]]:
+    """``read_clouds`` for the fields of a `StarFormingCloud`."""
+    reading = open_fields(path, STAR_FORMING_FIELDS, options)
+    reading.find(*(name for name in STAR_FORMING_FIELDS if name != "metallicity"))
+    find_metallicity(reading)
+    if not reading.found:
+        reading.require("mass", "radius")
+    return read_fields(reading, STAR_FORMING_FIELDS)
+
+
 def open_fields(path: PathLike, declared: Mapping[str, Field], options: ReadOptions) -> Reading:
     others = {"K": ("deg_C", "eV")}
     wanted = [Wanted(key, f.unit, (), others.get(f.unit, ())) for key, f in declared.items()]
@@ -86,7 +99,7 @@ def read_fields(reading: Reading, declared: Mapping[str, Field]) -> tuple[Table,
     if "metallicity" in reading.found:
         if (metallicity := read_metallicity(reading, default="Zsun")) is None:
             raise InputError(f"{reading.path}: the scale of the metallicity must be stated")
-        fields["metallicity"] = metallicity
+        fields["metallicity"] = metallicity.value
     _check_look_alikes(reading, declared)
     for name in (name for name in reading.found if name not in fields):
         field = declared[name]

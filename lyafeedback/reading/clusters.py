@@ -33,7 +33,7 @@ _LABELS = (
     Wanted("source", None, ("reference", "ref")),
 )
 _WANTED = [*_LABELS, *(w for q in _QUANTITIES for w in (q, *companions(q)))]
-_WANTED += [Wanted("redshift", "", ("z", "z_spec")), METALLICITY]
+_WANTED += [Wanted("redshift", "", ("z", "z_spec")), METALLICITY, *companions(METALLICITY)]
 _USUAL_MEDIAN = {"mass": (30, 1e11), "radius": (0.01, 1e4), "sigma": (0.1, 1e8), "age": (0, 2e4)}
 _SIGMA_TOLERANCE = 4  # M/πR², or R in three dimensions, makes a factor of 2
 
@@ -41,9 +41,9 @@ _SIGMA_TOLERANCE = 4  # M/πR², or R in three dimensions, makes a factor of 2
 def read_clusters(path: PathLike, *, carry: bool = False, **options: Unpack[ReadOptions]) -> Table:
     """Return one row for each distinct row of a catalogue.
 
-    The columns are ``name``, ``host``, ``source``, ``redshift`` and ``metallicity`` (Z/Z☉), and for
-    each of ``mass`` (M☉), ``radius`` (pc, effective), ``sigma`` (M☉/pc², as published) and ``age``
-    (Myr) the value, the linear errors ``_err_up`` and ``_err_down``, and ``_limit`` ("<", ">" or
+    The columns are ``name``, ``host``, ``source`` and ``redshift``, and for each of ``mass`` (M☉),
+    ``radius`` (pc, effective), ``sigma`` (M☉/pc², as published), ``age`` (Myr) and ``metallicity``
+    (Z/Z☉) the value, the linear errors ``_err_up`` and ``_err_down``, and ``_limit`` ("<", ">" or
     ""). Unknown numbers are masked. With ``carry`` the file's other columns follow, and
     ``meta["carried"]`` names them.
 
@@ -81,8 +81,11 @@ def read_clusters(path: PathLike, *, carry: bool = False, **options: Unpack[Read
         for ending, numbers in zip(("", "_err_up", "_err_down"), measurement, strict=False):
             catalogue[key + ending] = _masked(numbers, unit)
         catalogue[f"{key}_limit"] = measurement.limit
-    catalogue["metallicity"] = _masked(unknown if metallicity is None else metallicity)
-    note_unused(reading, [key for key in values if key in found])
+    *numbers, limit = metallicity or absent
+    for ending, column in zip(("", "_err_up", "_err_down"), numbers, strict=True):
+        catalogue[f"metallicity{ending}"] = _masked(column)
+    catalogue["metallicity_limit"] = limit
+    note_unused(reading, [key for key in (*values, "metallicity") if key in found])
     catalogue.meta = reading.finish()
     _note_doubts(reading, values)
     for column in reading.unused if carry else ():
@@ -116,7 +119,7 @@ def _find_columns(reading: Reading) -> None:
             note(f"{reading.at(found.pop('sigma'))} is not taken for sigma, which is M/(2πR²)")
     if "sigma" not in found:
         reading.require("mass", "radius")
-    for quantity in _QUANTITIES:
+    for quantity in (*_QUANTITIES, METALLICITY):
         find_companions(reading, quantity.key)
     reading.check_nothing_ignored()
     reading.table.lenient = True

@@ -43,8 +43,13 @@ def read_measurement(reading: Reading, key: str, default_unit: str | None) -> Me
     void |= table.discard((value < 0) & ~void, column, f"{{}} is negative; {key} must be above 0")
     too_large = "{} is too large" + " to be a logarithm" * main.log
     void |= table.discard(value > _LARGEST, column, too_large)
+    return with_errors(reading, key, main, np.where(void, np.nan, value))
+
+
+def with_errors(reading: Reading, key: str, main: Measured, value: Floats) -> Measurement:
+    """Return a quantity's linear values with their errors and limits."""
     limit = _limits(reading, key, main)
-    value = np.where(void | (limit == "?"), np.nan, value)
+    value = np.where(limit == "?", np.nan, value)
     up, down = (_error(reading, key, main, value, side) for side in ("up", "down"))
     sides = [reading.measured.get(f"{key}_err_{side}") for side in ("down", "up")]
     if sides[0] and sides[1] and (known := ~np.isnan(main.numbers.value + up + down)).any():

@@ -6,10 +6,10 @@ import astropy.units as u
 import numpy as np
 
 from atomic.errors import InputError
-from atomic.plumbing.quantities import Floats
 from lyafeedback.reading.columns import Measured, Reading
 from lyafeedback.reading.headings import Wanted
 from lyafeedback.reading.latex import plain
+from lyafeedback.reading.measurements import Measurement, with_errors
 from lyafeedback.reading.numbers import read_numbers
 from lyafeedback.reading.options import how_to_map
 from lyafeedback.reading.raw import note
@@ -35,7 +35,7 @@ def find_metallicity(reading: Reading) -> None:
     reading.find("metallicity", by=lambda label: [label] == labels)
 
 
-def read_metallicity(reading: Reading, default: str = "") -> Floats | None:
+def read_metallicity(reading: Reading, default: str = "") -> Measurement | None:
     """Return Z/Z☉, NaN where unknown; or None, with a note, if nothing says what the scale is."""
     column, table = reading.found["metallicity"], reading.table
     given = f"{'log ' * ('metallicity' in reading.log10)}{reading.units.get('metallicity', '')}"
@@ -47,16 +47,19 @@ def read_metallicity(reading: Reading, default: str = "") -> Floats | None:
     if not (scale := stated or asked or _scale(default * ("log" not in column.label.lower()))):
         if not np.isnan(numbers.value).all():
             note(f"{reading.at(column)} is not used: its scale is open. To use it, {_CHOICES}")
-        del reading.found["metallicity"]
+        for key in [key for key in reading.found if key.startswith("metallicity")]:
+            del reading.found[key]
         return None
     remark = f" as {'log ' * scale[1]}Z/Zsun" + " (assumed)" * (not stated and not asked)
     measured = Measured(column, numbers, u.Unit(scale[0]), scale[1], remark)
     values = measured.to("")
     odd = (values < 0) | (values > 100) | (measured.log & (values < 1e-9))
     odd |= np.isnan(values) & (not table.lenient)
+    values = np.where(table.discard(odd, column, "{} is no metallicity" + remark), np.nan, values)
+    found = with_errors(reading, "metallicity", measured, values)
     measured.log = False  # the remark says it
     reading.measured["metallicity"] = measured
-    return np.where(table.discard(odd, column, "{} is no metallicity" + remark), np.nan, values)
+    return found
 
 
 def _scale(text: str) -> tuple[float, bool] | None:

@@ -2,11 +2,10 @@
 
 
 def limits_recipe(wildcards):
-    chosen = settings(wildcards, "method", "stars", "clusters")
-    chosen["clusters"] = {key: chosen["clusters"][key] for key in ("catalogues", "birth_cloud")}
-    # The paper's theory has no shell, which then takes the table.
-    needs = chosen if chosen["method"] == "transfer" else chosen | {"method": "table"}
-    return recipe("cluster_limits.py", chosen, data=model_data(needs))
+    chosen = settings(wildcards, "method", "stars", "clusters", "dispersal")
+    chosen["clusters"] = {k: chosen["clusters"][k] for k in ("catalogues", "birth_cloud", "unknown")}
+    chosen["dispersal"] = {"cloud": chosen["dispersal"]["cloud"]}
+    return recipe("cluster_limits.py", chosen, data=model_data(chosen))
 
 
 rule cluster_limits:

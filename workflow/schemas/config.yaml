@@ -109,6 +109,7 @@ properties:
       lya_per_recombination: { type: number }
       bound_efficiency: { type: number }
       light_to_mass: { type: [number, string, "null"] }
+      ionising_rate: { type: [number, string, "null"] }
 
   colt:
     type: [object, "null"]

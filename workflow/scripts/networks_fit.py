@@ -1,7 +1,7 @@
 import numpy as np
 
-from cloudmodel.table.regimes import REGIMES
 from cloudmodel.table.building.training import fitted_weights
+from cloudmodel.table.regimes import REGIMES
 from lyafeedback.jobs.files import atomic_path
 from lyafeedback.jobs.job import running
 

@@ -79,7 +79,9 @@ def sample(name: str, count: int, seed: int) -> tuple[Cloud, Options]:
         }
         is_roomy = own["cavity"] > LEAST_FILLED_CAVITY
         own["cavity_column"] = is_roomy * decades(1e18, 1e24, 0.4)
-        own["open_fraction"] = is_roomy * mixed(0.0, 0.0, 0.0, decades(1e-3, 1), random.random(count))
+        own["open_fraction"] = is_roomy * mixed(
+            0.0, 0.0, 0.0, decades(1e-3, 1), random.random(count)
+        )
     ionised = decades(1e-6, 1, 0.5)
     cloud = Cloud(
         column_HI=column,
@@ -128,5 +130,7 @@ def error_summary(networks: Networks, solutions: Sequence[Floats]) -> list[dict[
         if len(found):
             names = "median", "percentile_90", "percentile_99", "worst"
             row = dict(zip(names, np.percentile(found, [50, 90, 99, 100]), strict=True))
-            rows.append({"sample": name, "clouds": len(found), **row, "outliers": np.mean(found > OUTLIER)})
+            rows.append(
+                {"sample": name, "clouds": len(found), **row, "outliers": np.mean(found > OUTLIER)}
+            )
     return rows

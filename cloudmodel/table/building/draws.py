@@ -26,7 +26,9 @@ def drawn(random: np.random.Generator, count: int) -> tuple[Point, Lines]:
     The table's depth of a group is up to 20% off the sum of its lines. The networks learn that too.
     """
     draw, data = _Draw(random), load_atomic_data("default")
-    clouds = [draw.ordinary() if random.random() < _ORDINARY_SHARE else draw.any() for _ in range(count)]
+    clouds = [
+        draw.ordinary() if random.random() < _ORDINARY_SHARE else draw.any() for _ in range(count)
+    ]
     *fields, near, middle, far, density, helium, ionised, dust, holes = np.transpose(clouds)
     gas = Cloud(column_HI=1, temperature=fields[0], density_HI=density, density_HeI=helium)
     rows, lines = atomic_rows(data), all_lines(gas, data)
@@ -68,8 +70,12 @@ class _Draw:
         rise = either((0.55, decades(0.1, 125)), (0.23, 125 * uniform()), (0.22, fall))
         velocity = rise if is_shell or uniform() < 0.1 else fall
         cavity = is_shell * either((0.78, 1 - decades(0.005, 0.8)), (0.18, uniform()), (0.04, 1))
-        size = (not is_shell) * either((0.45, 0), (0.42, uniform()), (0.08, decades(1e-3, 1)), (1, 1))
-        width = either((0.27, 0), (0.43, HII_LINE_WIDTH), (0.12, 16 * uniform()), (1, 55 * uniform()))
+        size = (not is_shell) * either(
+            (0.45, 0), (0.42, uniform()), (0.08, decades(1e-3, 1)), (1, 1)
+        )
+        width = either(
+            (0.27, 0), (0.43, HII_LINE_WIDTH), (0.12, 16 * uniform()), (1, 55 * uniform())
+        )
         molecules = either((0.25, 0), (0.75, decades(1e-6, 15)))
         dust = either((0.1, 0), (0.9, decades(1e-5, 3))) * 1e-21  # cm² per hydrogen
         column = tau / float(line_centre_cross_section(temperature))

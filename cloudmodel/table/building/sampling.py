@@ -8,7 +8,7 @@ from atomic.dataset import load_atomic_data
 from atomic.plumbing.quantities import Floats
 from cloudmodel.gas.cloud import Cloud
 from cloudmodel.physics.h2_lines import NO_LINES, Lines
-from cloudmodel.physics.line import line_centre_cross_section, thermal_speed
+from cloudmodel.physics.line import line_centre_cross_section
 from cloudmodel.physics.medium import medium_of
 from cloudmodel.table.building.draws import drawn
 from cloudmodel.table.points import Point
@@ -71,7 +71,9 @@ def _multiplier(point: Point, lines: Lines) -> float:
     in_shell = np.arange(len(medium.radius)) >= medium.wall
     medium = replace(
         medium,
-        lines=replace(lines, strength=np.outer(lines.strength, in_shell * medium.hydrogen / point.tau)),
+        lines=replace(
+            lines, strength=np.outer(lines.strength, in_shell * medium.hydrogen / point.tau)
+        ),
         destruction=in_shell * medium.destruction,
     )
     return float(converge(medium, wanted_error=_WANTED_ERROR).totals[0])

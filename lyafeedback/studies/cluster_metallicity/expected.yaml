@@ -8,3 +8,11 @@
   at: { kind: cluster, name: Sunburst }
   values: { metallicity: 0.22, sigma_star: 24868 }
   within: 1e-4
+- from: A separate implementation of the model of dispersal (tests/data/dispersal.csv)
+  at: { kind: limit, radius: 10, metallicity: 1e-4 }
+  values: { sigma_star: 1200 }
+  within: 0.08
+- from: The same
+  at: { kind: limit, radius: 10, metallicity: 0.01 }
+  values: { sigma_star: 117 }
+  within: 0.08

@@ -1,4 +1,4 @@
-"""Observed clusters against metallicity, with the limits for a sphere and for a shell."""
+"""Observed clusters against metallicity, with the limits on their surface density."""
 
 from typing import Any
 
@@ -6,16 +6,19 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from lyafeedback.plotting.labels import label_points
-from lyafeedback.plotting.style import GREY, LABELS, ORANGE, VERMILION, distinct, panels, rows
+from lyafeedback.plotting.style import BLUE, LABELS, VERMILION, distinct, panels, rows
 from lyafeedback.studies.clusters.symbols import (
     MOST_DETAILED,
     SIGMA_LABEL,
-    direct_line,
     draw_clusters,
     legend_entries,
 )
 
-_BANDS = {"sphere": (GREY, "Static sphere"), "shell": (ORANGE, "Expanding shell")}
+_LINES = {
+    "free_fall": ("Limit within a free-fall time, 3 pc", {"color": VERMILION, "ls": "-."}),
+    "without_lya": (r"Limit without Ly$\alpha$, 3 pc", {"color": "black", "ls": ":"}),
+    "birth_cloud": ("The paper's limit", {"color": BLUE, "ls": "--"}),
+}
 
 
 def draw(table: Any) -> Figure:
@@ -26,14 +29,14 @@ def draw(table: Any) -> Figure:
     options = {"sharey": True, "width_ratios": widths, "squeeze": False}
     figure, ((axes, *side),) = panels(1, len(widths), (5.6, 5.0), **options)
     curve = rows(table, kind="birth_cloud")
-    sigma = table["sigma_star"][table["sigma_star"] > 0]
+    sigma = table["sigma_star"][(table["sigma_star"] > 0) & (table["kind"] != "direct")]
     axes.set(xscale="log", yscale="log", xlabel=LABELS["metallicity"], ylabel=SIGMA_LABEL)
     axes.set(xlim=curve["metallicity"][[0, -1]], ylim=(sigma.min() / 3, sigma.max() * 4))
 
-    handles = [_band(axes, rows(table, kind=kind), *style) for kind, style in _BANDS.items()]
-    text = "Configured birth cloud"
-    handles += axes.plot(curve["metallicity"], curve["sigma_star"], c=VERMILION, lw=1.6, label=text)
-    handles += direct_line(axes, table)
+    handles = _band(axes, rows(table, kind="limit"))
+    for kind, (text, style) in _LINES.items():
+        line = rows(table, kind=kind)
+        handles += axes.plot(line["metallicity"], line["sigma_star"], lw=1.2, label=text, **style)
     placed = clusters[on_axis]
     draw_clusters(axes, placed, "metallicity", clusters)
     if side:
@@ -45,16 +48,15 @@ def draw(table: Any) -> Figure:
     return figure
 
 
-def _band(axes: Any, part: Any, colour: str, name: str) -> Any:
-    """Shade between the limits of the two radii, and draw the smaller radius's dashed."""
-    radii = distinct(part["radius"])
-    small, large = (rows(part, radius=radius) for radius in radii)
-    for edge, style in ((small, "--"), (large, "-")):
-        axes.plot(edge["metallicity"], edge["sigma_star"], style, color=colour, lw=0.9)
-    text = f"{name}, {radii[0]:g} (dashed) to {radii[1]:g} pc"
+def _band(axes: Any, limits: Any) -> list[Any]:
+    """Draw the limit of the middle radius, and shade between those of the other two."""
+    radii = distinct(limits["radius"])
     # Older matplotlibs fail on masked columns.
-    band = map(np.asarray, (small["metallicity"], small["sigma_star"], large["sigma_star"]))
-    return axes.fill_between(*band, color=colour, alpha=0.3, lw=0, label=text)
+    small, middle, large = (np.asarray(rows(limits, radius=r)["sigma_star"]) for r in radii)
+    x = np.asarray(rows(limits, radius=radii[0])["metallicity"])
+    text = f"Limit, {radii[0]:g} to {radii[2]:g} pc"
+    band = axes.fill_between(x, small, large, color=VERMILION, alpha=0.2, lw=0, label=text)
+    return [*axes.plot(x, middle, color=VERMILION, lw=1.6, label=f"Limit, {radii[1]:g} pc"), band]
 
 
 def _aside(axes: Any, clusters: Any, everyone: Any) -> None:

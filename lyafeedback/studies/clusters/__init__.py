@@ -5,7 +5,8 @@ from lyafeedback.studies import Study
 STUDY = Study(
     section="Discussion",
     scenarios=True,
-    order=2,
-    settings=("method", "stars", "clusters"),
+    order=3,
+    settings=("method", "stars", "clusters", "dispersal"),
+    atomic_data=True,
     tables={"limits": "{run}/clusters/limits.ecsv"},
 )

@@ -18,3 +18,11 @@
   at: { kind: direct }
   values: { sigma_star: 23.46 }
   within: 0.002
+- from: A separate implementation of the model of dispersal (tests/data/dispersal.csv)
+  at: { kind: limit, label: "0.001", radius: 3 }
+  values: { sigma_star: 477 }
+  within: 0.08
+- from: The same, without Lyα
+  at: { kind: without_lya, radius: 3 }
+  values: { sigma_star: 106 }
+  within: 0.03

@@ -8,7 +8,18 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
 from lyafeedback.plotting.labels import label_lines, label_points
-from lyafeedback.plotting.style import GREY, SKY, VERMILION, panels, plain_text, power_of_ten, rows
+from lyafeedback.plotting.style import (
+    BLUE,
+    GREY,
+    ORANGE,
+    SKY,
+    VERMILION,
+    distinct,
+    panels,
+    plain_text,
+    power_of_ten,
+    rows,
+)
 from lyafeedback.studies.clusters.symbols import (
     MOST_DETAILED,
     SIGMA_LABEL,
@@ -17,6 +28,7 @@ from lyafeedback.studies.clusters.symbols import (
     legend_entries,
 )
 
+_LIMIT_COLOURS = ("#7A2E00", VERMILION, ORANGE)
 _GUIDES = {"mass": ("--", r"$M_\odot$"), "crossing_time": (":", "Myr")}
 
 
@@ -34,7 +46,7 @@ def draw(table: Any) -> Figure:
     draw_clusters(axes, clusters, "radius", clusters)
     handles = legend_entries(clusters)
     handles += [_range(axes, label, box) for label, box in _pairs(table, "range")]
-    handles += _limits(axes, table) + direct_line(axes, table) + _guides(axes, table)
+    handles += _dispersal_limits(axes, table) + _paper_limits(axes, table) + _guides(axes, table)
     figure.legend(handles=handles, loc="outside lower center", ncols=2)
     if len(clusters) <= MOST_DETAILED:
         label_points(axes, clusters["radius"], clusters["sigma_star"], clusters["name"])
@@ -49,10 +61,13 @@ def _pairs(table: Any, kind: str) -> list[tuple[str, Any]]:
 
 def _set_view(axes: Any, table: Any) -> None:
     shown = np.isin(table["kind"], ("cluster", "range"))
-    limits = np.isin(table["kind"], ("excluded", "birth_cloud", "direct"))
+    limits = np.isin(
+        table["kind"], ("excluded", "birth_cloud", *["direct"] * table.meta["by_one_cloud"])
+    )
+    limits |= np.isin(table["kind"], ("limit", "without_lya")) & (table["radius"] == 3)
     radius = np.append(table["radius"][shown], [1, 3])
     sigma = table["sigma_star"][(shown | limits) & (table["sigma_star"] > 0)]
-    axes.set(xlim=(radius.min() / 3, radius.max() * 3), ylim=(sigma.min() / 1.8, sigma.max() * 8))
+    axes.set(xlim=(radius.min() / 3, radius.max() * 3), ylim=(sigma.min() / 3, sigma.max() * 8))
 
 
 def _range(axes: Any, label: str, box: Any) -> Any:
@@ -62,19 +77,34 @@ def _range(axes: Any, label: str, box: Any) -> Any:
     return axes.add_patch(Rectangle((left, bottom), *size, color=SKY, alpha=0.18, lw=0, label=text))
 
 
-def _limits(axes: Any, table: Any) -> list[Any]:
-    handles = []
+def _dispersal_limits(axes: Any, table: Any) -> list[Any]:
+    """Draw the limit for each metallicity. It is shaded if it is the one that gives the verdicts."""
+    limits, handles = rows(table, kind="limit"), []
+    for label, colour in zip(distinct(limits["label"]), _LIMIT_COLOURS, strict=True):
+        curve = [np.asarray(rows(limits, label=label)[name]) for name in ("radius", "sigma_star")]
+        text = rf"Limit at ${power_of_ten(float(label))}\,Z_\odot$"
+        handles += axes.plot(*curve, color=colour, lw=1.3, label=text)
+        if not table.meta["by_one_cloud"]:
+            axes.fill_between(*curve, axes.get_ylim()[0], color=VERMILION, alpha=0.08, lw=0)
+    curve = rows(table, kind="without_lya")
+    text = r"Limit without Ly$\alpha$"
+    return handles + axes.plot(curve["radius"], curve["sigma_star"], "k:", lw=1.3, label=text)
+
+
+def _paper_limits(axes: Any, table: Any) -> list[Any]:
+    """Mark the limit for each M_F at the edge. They are shaded if one cloud gives the verdicts."""
+    is_shaded = table.meta["by_one_cloud"]
     for label, line in _pairs(table, "excluded"):
         sigma = line["sigma_star"][0]
-        shade = axes.axhspan(axes.get_ylim()[0], sigma, color=VERMILION, alpha=0.14, linewidth=0)
-        shade.set_label(r"Excluded for bound clusters, by $M_\mathrm{F}$")
-        handles = [shade]
-        axes.axhline(sigma, color=VERMILION, linewidth=0.6)
+        if is_shaded:
+            axes.axhspan(axes.get_ylim()[0], sigma, color=BLUE, alpha=0.08, linewidth=0)
+        axes.axhline(sigma, xmin=0.97, color=BLUE, linewidth=1)
         text, outside = rf"$M_\mathrm{{F}} = {float(label):g}$", axes.get_yaxis_transform()
-        axes.text(1.01, sigma, text, transform=outside, va="center", color=VERMILION, fontsize=7)
+        axes.text(1.01, sigma, text, transform=outside, va="center", color=BLUE, fontsize=7)
     ((label, line),) = _pairs(table, "birth_cloud")
-    text = rf"Limit for the birth cloud, $M_\mathrm{{F}} = {float(label):g}$"
-    return [*handles, axes.axhline(line["sigma_star"][0], color=VERMILION, lw=1.6, label=text)]
+    text = rf"The paper's limit, $M_\mathrm{{F}} = {float(label):g}$"
+    paper = axes.axhline(line["sigma_star"][0], xmax=0.96, color=BLUE, ls="--", lw=1.1, label=text)
+    return [paper, *(direct_line(axes, table) if is_shaded else [])]
 
 
 def _guides(axes: Any, table: Any) -> list[Any]:

@@ -1,19 +1,38 @@
 """The limits for each observed cluster."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from astropy.table import MaskedColumn, Table, vstack
+from astropy.table import Column, MaskedColumn, Table, vstack
 
 from atomic.dataset import AtomicData
 from atomic.errors import InputError
-from cloudmodel.feedback import populations_source
+from atomic.plumbing.quantities import Floats
+from cloudmodel.feedback import SIGMA_UNIT, Stars, populations_source
+from cloudmodel.gas.cloud import Cloud
 from cloudmodel.multiplier import destruction_probability, force_multiplier
-from cloudmodel.stars.clusters import add_own_limits, cluster_limits, own_clouds
+from cloudmodel.numerics.roots import Rows
+from cloudmodel.stars.clusters import (
+    Limit,
+    add_own_limits,
+    birth_radii,
+    cluster_limits,
+    dispersal_efficiency,
+    limit_with_range,
+    own_clouds,
+)
+from cloudmodel.stars.dispersal import at_the_limit
+from cloudmodel.stars.star_forming_cloud import StarFormingCloud, flat_clouds, warn_of_shells
+from cloudmodel.validity.methods import quietly
 from lyafeedback.config.locations import read_entry
 from lyafeedback.config.objects import cloud_from, stars_from
 from lyafeedback.reading.clusters import read_clusters
+from lyafeedback.studies.birth import birth_cloud_fields, judges_by_one_cloud, star_forming_cloud
+
+_METALLICITY_ERRORS = ("metallicity_err_up", "metallicity_err_down", "metallicity_limit")
+_LAST_LIMITS = ("low", "high", "without_lya", "free_fall")
 
 
 def limits_table(
@@ -32,14 +51,29 @@ def limits_table(
     if not entries:
         raise InputError("config key clusters.catalogues: at least one catalogue is needed")
     catalogues, carried, sources = zip(*map(_read, entries, entries.values()), strict=True)
-    catalogue, cloud = vstack(list(catalogues)), cloud_from(clusters["birth_cloud"])
+    catalogue, cloud = vstack(list(catalogues)), cloud_from(birth_cloud_fields(settings))
     clouds = own_clouds(catalogue, cloud, fixed)
-    table = cluster_limits(catalogue, force_multiplier(clouds, method, data), stars)
-    index = table.index_column("force_multiplier")
-    table.add_column(destruction_probability(clouds, data), index, "destruction_probability")
+    radius = birth_radii(catalogue, clusters["unknown"]["radius"])
+    gas = {"radius": radius, "dust_to_gas": clouds.dust_to_gas, "redshift": clouds.redshift}
+    forming = star_forming_cloud(settings, data, **gas)
+    if judges_by_one_cloud(settings):
+        table, limit = _by_one_cloud(catalogue, clouds, stars, method, data)
+    else:
+        table, limit = _by_dispersal(catalogue, forming, data)
     table["birth_dust_to_gas"] = clouds.dust_to_gas
     add_own_limits(table, clouds, stars, method, data)
-    _carry(table, carried, [len(each) for each in catalogues])
+
+    # The columns of later releases come last, so that the earlier ones keep their places.
+    with quietly():  # these would repeat the warnings of the limit itself
+        # A shell's path takes hundreds of values of M_F, which is too many for the solver.
+        timed = replace(forming, method="table").sigma_star_min("free-fall")
+        limits = {"without_lya": forming.sigma_star_min(lya=False), "free_fall": timed}
+    limits |= {"low": limit.low, "high": limit.high}
+    later = {name: table.columns.pop(name) for name in _METALLICITY_ERRORS}
+    later |= {"birth_radius": Column(radius, unit="pc"), "sigma_star_min_limit": limit.bound}
+    later |= {f"sigma_star_min_{k}": Column(limits[k], unit=SIGMA_UNIT) for k in _LAST_LIMITS}
+    _carry(table, carried, [len(each) for each in catalogues], later)
+    table.add_columns(list(later.values()), names=list(later))
     multiplier = force_multiplier(cloud, method, data)
     table.meta["birth_cloud"] = {
         "force_multiplier": float(multiplier),
@@ -47,6 +81,44 @@ def limits_table(
     }
     table.meta["sources"] = [*sources, populations_source()]
     return table
+
+
+def _by_one_cloud(
+    catalogue: Table, clouds: Cloud, stars: Stars, method: str, data: AtomicData
+) -> tuple[Table, Limit]:
+    def limit_at(dust: Floats, rows: Rows) -> Floats:
+        other = replace(clouds[rows], dust_to_gas=dust)
+        return stars.sigma_star_min(force_multiplier(other, method, data))
+
+    multiplier = force_multiplier(clouds, method, data)
+    limit = limit_with_range(
+        catalogue, clouds.dust_to_gas, stars.sigma_star_min(multiplier), limit_at
+    )
+    table = cluster_limits(catalogue, multiplier, stars, limit)
+    _add_destruction(table, clouds, data)
+    return table, limit
+
+
+def _by_dispersal(
+    catalogue: Table, clouds: StarFormingCloud, data: AtomicData
+) -> tuple[Table, Limit]:
+    def limit_at(dust: Floats, rows: Rows) -> Floats:
+        gas = {"radius": clouds.radius[rows], "redshift": clouds.redshift[rows]}
+        return replace(clouds, dust_to_gas=dust, **gas).sigma_star_min()
+
+    bound = at_the_limit(flat_clouds(clouds, clouds.shape), clouds.stars.bound_efficiency)
+    shells, multiplier = warn_of_shells(bound)
+    limit = limit_with_range(catalogue, clouds.dust_to_gas, bound.sigma_star, limit_at)
+    table = cluster_limits(catalogue, multiplier, clouds.stars, limit)
+    with quietly():
+        table["efficiency"] = dispersal_efficiency(table, clouds)
+        _add_destruction(table, shells.as_cloud(0.0), data)
+    return table, limit
+
+
+def _add_destruction(table: Table, clouds: Cloud, data: AtomicData) -> None:
+    index = table.index_column("force_multiplier")
+    table.add_column(destruction_probability(clouds, data), index, "destruction_probability")
 
 
 def _read(name: str, entry: Mapping[str, Any]) -> tuple[Table, dict[str, Any], str]:
@@ -59,7 +131,9 @@ def _read(name: str, entry: Mapping[str, Any]) -> tuple[Table, dict[str, Any], s
     return catalogue, carried, source
 
 
-def _carry(table: Table, carried: Collection[Mapping[str, Any]], lengths: list[int]) -> None:
+def _carry(
+    table: Table, carried: Collection[Mapping[str, Any]], lengths: list[int], taken: Collection[str]
+) -> None:
     """Append the columns. Those of two catalogues merge if their name, kind and unit agree."""
     merged: dict[tuple[str, bool, str], list[tuple[int, Any]]] = {}
     for start, columns in zip(np.cumsum([0, *lengths[:-1]]), carried, strict=True):
@@ -72,6 +146,6 @@ def _carry(table: Table, carried: Collection[Mapping[str, Any]], lengths: list[i
         for start, column in parts:
             rows = slice(start, start + len(column))
             values[rows], missing[rows] = np.ma.getdata(column), np.ma.getmaskarray(column)
-        while name in table.colnames:
+        while name in table.colnames or name in taken:
             name += "_input"
         table[name] = MaskedColumn(values, mask=missing, unit=parts[0][1].unit)

@@ -1,12 +1,16 @@
 """What the figures of clusters have in common: their points, and what they say of them."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 from astropy.table import Table
 
 from cloudmodel.feedback import Stars, known_light_to_mass
+from cloudmodel.stars.star_forming_cloud import StarFormingCloud
+from lyafeedback.studies.assumptions import cloud_assumptions
+from lyafeedback.studies.birth import birth_cloud_fields, dispersal_assumptions
 
 # In Myr. By then supernovae, mass loss and tides have changed a cluster's size.
 _OLD = 1000
@@ -46,17 +50,31 @@ def tally(verdicts: Iterable[str]) -> str:
 
 
 def dust_caveat(limits: Table) -> str:
-    """Say, if it is so, that clusters are judged at a metallicity that is not their own."""
-    assumed = limits["birth_dust_to_gas"][np.ma.getmaskarray(limits["metallicity"])]
-    if not len(assumed):
-        return ""
+    """Say, if it is so, that clusters are judged at a metallicity or a radius that is not their own."""
+    sentences = ""
+    for name, used, words in (
+        ("metallicity", "birth_dust_to_gas", "dust_to_gas = {:g}"),
+        ("radius", "birth_radius", "{:g} pc"),
+    ):
+        if len(assumed := limits[used][np.ma.getmaskarray(limits[name])]):
+            sentences += (
+                f" {len(assumed)} of the {len(limits)} clusters have no {name}, and are judged at "
+                f"{words.format(assumed[0])}."
+            )
+    return sentences
+
+
+def limit_assumptions(settings: Mapping[str, Any], forming: StarFormingCloud, limits: Table) -> str:
+    """Say what both kinds of limit assume."""
+    fields = {k: v for k, v in birth_cloud_fields(settings).items() if k != "dust_to_gas"}
+    cloud = cloud_assumptions(fields, settings["method"])
     return (
-        f" {len(assumed)} of the {len(limits)} clusters have no metallicity, and are judged at "
-        f"dust_to_gas = {assumed[0]:g}."
+        f"{dispersal_assumptions(forming)} The paper's limit is for Lyα alone, in "
+        f"{cloud[0].lower()}{cloud[1:]}{_age_caveat(limits)}"
     )
 
 
-def age_caveat(limits: Table) -> str:
+def _age_caveat(limits: Table) -> str:
     """Say, if it is so, that clusters are too old to show their state at birth."""
     if not (old := np.count_nonzero(np.ma.filled(limits["age"], 0) > _OLD)):
         return ""

@@ -6,23 +6,28 @@ from typing import Any
 import numpy as np
 from astropy.table import Table, vstack
 
+from atomic.dataset import AtomicData
 from cloudmodel.feedback import SIGMA_UNIT, crossing_time, surface_density
+from cloudmodel.validity.methods import quietly
 from lyafeedback.config.objects import stars_from
-from lyafeedback.studies.assumptions import cloud_assumptions, number
+from lyafeedback.studies.assumptions import number
+from lyafeedback.studies.birth import judges_by_one_cloud, star_forming_cloud
 from lyafeedback.studies.clusters.summary import (
-    age_caveat,
     cluster_points,
     direct_limit,
     dust_caveat,
+    limit_assumptions,
     tally,
 )
 from lyafeedback.studies.grids import stacked
 
 _GUIDE_MASSES = 10.0 ** np.arange(1, 11)  # M☉
 _GUIDE_TIMES = 10.0 ** np.arange(-2, 4)  # Myr
+_METALLICITIES = (1e-4, 1e-3, 0.01)  # Z☉, whose limits are drawn
+_RADII = np.union1d(np.geomspace(1e-2, 1e3, 26), [3.0])  # pc
 
 
-def tabulate(settings: Mapping[str, Any], limits: Table) -> Table:
+def tabulate(settings: Mapping[str, Any], data: AtomicData, limits: Table) -> Table:
     """Return all that the figure draws: the clusters, the limits, the ranges and the guides."""
     stars = stars_from(settings["stars"])
     points = _points(limits)
@@ -47,13 +52,27 @@ def tabulate(settings: Mapping[str, Any], limits: Table) -> Table:
         for name, box in settings["clusters"]["ranges"].items()
         if box is not None
     ]
+    forming = star_forming_cloud(
+        settings, data, radius=_RADII, metallicity=np.array(_METALLICITIES)[:, None]
+    )
+    with quietly():  # the largest clouds are wholly ionised, and the clusters' own limits warn
+        sigma, without = forming.sigma_star_min(), forming.sigma_star_min(lya=False)[-1]
+    curves = [("limit", z, values) for z, values in zip(_METALLICITIES, sigma, strict=True)]
+    for kind, metallicity, values in [*curves, ("without_lya", _METALLICITIES[-1], without)]:
+        parts.append(
+            {"kind": kind, "label": f"{metallicity:g}", "radius": _RADII, "sigma_star": values}
+        )
     table = vstack([points, stacked(parts, {"radius": "pc", "sigma_star": SIGMA_UNIT})])
-    cloud = cloud_assumptions(settings["clusters"]["birth_cloud"], settings["method"])
-    table.meta["assumes"] = f"The birth cloud: {cloud[0].lower()}{cloud[1:]}{age_caveat(limits)}"
+    table.meta["by_one_cloud"] = by_one_cloud = judges_by_one_cloud(settings)
+    table.meta["assumes"] = limit_assumptions(settings, forming, limits)
+    at_3_pc = [number(values[_RADII == 3].item()) for values in (sigma[0], sigma[-1], without)]
     table.meta["findings"] = [
-        f"The configured birth cloud has M_F = {number(multiplier)}, so that a bound cluster is "
-        f"born with at least {number(limit)} M☉/pc².",
-        f"Verdicts: {tally(limits['verdict'])}.{dust_caveat(limits)}",
+        f"To stay bound, a cluster of 3 pc has to be born with a stellar surface density of at least "
+        f"{at_3_pc[0]} M☉/pc² at {number(_METALLICITIES[0])} Z☉, and {at_3_pc[1]} at "
+        f"{number(_METALLICITIES[-1])} Z☉. Without Lyα it would need {at_3_pc[2]}. The paper's way, "
+        f"with Lyα alone in one cloud of M_F = {number(multiplier)}, gives {number(limit)}.",
+        f"Verdicts on the observed clusters{', in the paper’s way' * by_one_cloud}: "
+        f"{tally(limits['verdict'])}.{dust_caveat(limits)}",
     ]
     return table
 

@@ -27,7 +27,7 @@ _COMPARED = {
     "overview": ("destruction_probability", "force_multiplier", "pressure_ratio"),
     "pop3": ("destruction_probability", "force_multiplier"),
     "birth_cloud": ("force_multiplier", "sigma_star_min"),
-    "clusters": ("sigma_star_over_limit", "max_force_multiplier"),
+    "clusters": ("sigma_star_over_limit", "max_force_multiplier", "sigma_star_min"),
 }
 # The quantities that the summary speaks of.
 _WORDS = {

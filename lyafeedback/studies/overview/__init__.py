@@ -5,7 +5,7 @@ from lyafeedback.studies import Study
 STUDY = Study(
     section="Discussion",
     scenarios=True,
-    order=1,
+    order=5,
     settings=("method", "stars", "overview"),
     atomic_data=True,
 )

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
@@ -27,17 +29,25 @@ _REGION_LINES = ("-", "--", "-.", ":")
 
 
 def draw(table: Any) -> Figure:
-    """Draw the two maps, with the configured regions."""
-    figure, both = panels(1, 2, (PAGE_WIDTH, 4.1), sharey=True)
+    """Draw the two maps, with the configured regions, and again around an HII region."""
+    kinds = {"": "Starless gas", "_hii": "Around an HII region"}
+    endings = [ending for ending in kinds if f"force_multiplier{ending}" in table.colnames]
+    size = PAGE_WIDTH, 1.4 + 2.7 * len(endings)
+    figure, grid = panels(len(endings), 2, size, sharex=True, sharey=True, squeeze=False)
     regions = {k: v for k, v in table.meta["settings"]["overview"]["regions"].items() if v}
-    for axes, (name, label) in zip(both, _QUANTITIES.items(), strict=True):
-        mesh = maps.colour_map(axes, table, *_PLANE, name, cmap="cividis")
-        maps.colour_bar(mesh, axes, label, location="top")
-        maps.hatch_beyond_limits(axes, table, *_PLANE)
-        handles = [_region(axes, i, *region) for i, region in enumerate(regions.items())]
-        maps.contours(axes, table, *_PLANE, name)
-        axes.label_outer()
-    if not table["within_limits"].all():
+    for column, (name, label) in zip(grid.T, _QUANTITIES.items(), strict=True):
+        values = np.array([table[name + ending] for ending in endings])
+        scale = LogNorm(values[values > 0].min(), values.max())
+        for axes, ending in zip(column, endings, strict=True):
+            mesh = maps.colour_map(axes, table, *_PLANE, name + ending, cmap="cividis", norm=scale)
+            maps.hatch_beyond_limits(axes, table, *_PLANE, f"within_limits{ending}")
+            handles = [_region(axes, i, *region) for i, region in enumerate(regions.items())]
+            maps.contours(axes, table, *_PLANE, name + ending)
+            axes.label_outer()
+            if len(endings) > 1:
+                axes.set_title(kinds[ending])
+        maps.colour_bar(mesh, list(column), label, location="top")
+    if not all(table[f"within_limits{ending}"].all() for ending in endings):
         hatch = {"facecolor": "none", "edgecolor": "0.5", "hatch": "////"}
         handles.append(Patch(**hatch, label="Beyond the method's limits"))  # type: ignore[arg-type]
     if handles:

@@ -10,6 +10,12 @@ properties:
     properties:
       column_HI: { $ref: "#/$defs/set_by_the_plane" }
       dust_to_gas: { $ref: "#/$defs/set_by_the_plane" }
+  hii_region:
+    type: [object, "null"]
+    physics: cloud
+    additionalProperties: false
+    required: [cavity_column, cavity]
+    properties: { cavity_column: true, cavity: true, open_fraction: true }
   regions:
     type: object
     additionalProperties:

@@ -1,6 +1,7 @@
 """M_F, and Lyα over direct radiation pressure, against metallicity and HI column."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,10 +9,13 @@ from astropy.table import Table
 
 from atomic.dataset import AtomicData
 from cloudmodel.feedback import populations_source
-from lyafeedback.config.objects import axis, cloud_from, stars_from
+from cloudmodel.multiplier import METHOD_ERRORS
+from lyafeedback.config.objects import axis, cloud_from, quantities, stars_from
 from lyafeedback.studies.assumptions import cloud_assumptions, number
 from lyafeedback.studies.gas import plane_columns
 from lyafeedback.studies.grids import stacked
+
+_AROUND_AN_HII_REGION = ("force_multiplier", "pressure_ratio", "within_limits")
 
 
 def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
@@ -20,15 +24,27 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
     metallicity, column = axis(overview["metallicity"]), axis(overview["column_HI"])[:, None]
     cloud = cloud_from(overview["cloud"], column_HI=column, dust_to_gas=metallicity)
     columns = plane_columns(cloud, settings["method"], data)
-    ratio = stars_from(settings["stars"]).pressure_ratio(columns["force_multiplier"])
+    stars, region = stars_from(settings["stars"]), overview["hii_region"]
+    columns["pressure_ratio"] = stars.pressure_ratio(columns["force_multiplier"])
+    around = ""
+    if region and settings["method"] in METHOD_ERRORS:
+        shell = replace(cloud, source_size=0, **quantities(region))
+        found = plane_columns(shell, settings["method"], data)
+        found["pressure_ratio"] = stars.pressure_ratio(found["force_multiplier"])
+        columns |= {f"{name}_hii": found[name] for name in _AROUND_AN_HII_REGION}
+        around = (
+            f" In the lower panels the gas is a shell outside {number(float(shell.cavity))} of its "
+            f"radius, around an HII region of {number(float(shell.cavity_column))} cm⁻²."
+        )
+    elif region:
+        around = " That theory has no HII region, so this is an upper bound on M_F."
     table = stacked(
-        [{"metallicity": metallicity, "column_HI": column, **columns, "pressure_ratio": ratio}],
-        {"column_HI": "cm-2"},
+        [{"metallicity": metallicity, "column_HI": column, **columns}], {"column_HI": "cm-2"}
     )
     table.meta["source"] = populations_source()
     table.meta["assumes"] = (
         f"{cloud_assumptions(overview['cloud'], settings['method'])} The dust-to-gas ratio is "
-        f"Z/Z☉, and the stars are {settings['stars']['population']}."
+        f"Z/Z☉, and the stars are {settings['stars']['population']}.{around}"
     )
     table.meta["findings"] = _findings(table)
     return table
@@ -38,10 +54,16 @@ def _findings(table: Table) -> list[str]:
     """Quote the point of the plane that is nearest to a typical early cloud, and the range."""
     distance = np.log(table["column_HI"] / 1e22) ** 2 + np.log(table["metallicity"] / 0.01) ** 2
     row, multiplier = table[np.argmin(distance)], table["force_multiplier"]
-    return [
-        f"In the overview's cloud, at N_HI = {number(row['column_HI'])} cm⁻² and "
-        f"{number(row['metallicity'])} Z☉, M_F is {number(row['force_multiplier'])}: Lyα pushes "
-        f"{number(row['pressure_ratio'])} times as hard as direct radiation.",
-        f"Over the overview's plane, M_F runs from {number(multiplier.min())} to "
-        f"{number(multiplier.max())}.",
+    findings = [
+        f"Starless gas with N_HI = {number(row['column_HI'])} cm⁻² and "
+        f"{number(row['metallicity'])} Z☉ has a force multiplier M_F of "
+        f"{number(row['force_multiplier'])}: Lyα pushes {number(row['pressure_ratio'])} times as "
+        f"hard as direct radiation. Over all columns and metallicities, M_F runs from "
+        f"{number(multiplier.min())} to {number(multiplier.max())}."
     ]
+    if "force_multiplier_hii" in table.colnames:
+        findings.append(
+            f"As a shell around an HII region, the same gas has M_F = "
+            f"{number(row['force_multiplier_hii'])}."
+        )
+    return findings

@@ -3,5 +3,5 @@
 from lyafeedback.studies import Study
 
 STUDY = Study(
-    section="Discussion", scenarios=True, order=3, settings=("method", "pop3"), atomic_data=True
+    section="Discussion", scenarios=True, order=6, settings=("method", "pop3"), atomic_data=True
 )

@@ -2,16 +2,16 @@
 
 import numpy as np
 import pytest
+from cloudmodel.table.line_features import FAR_LINES, MIDDLE_LINE, NEAR_LINE, far_shares
 
 from atomic.dataset import load_atomic_data
 from cloudmodel import Cloud, InputError, ValidityWarning, force_multiplier, limits
 from cloudmodel.physics.h2_lines import all_lines
 from cloudmodel.physics.line import line_centre_cross_section
 from cloudmodel.table import accuracy, network
-from cloudmodel.table.features import Gates
-from cloudmodel.table.line_features import FAR_LINES, MIDDLE_LINE, NEAR_LINE, far_shares
-from cloudmodel.table.regimes import REGIMES
 from cloudmodel.table.building.sampling import probes
+from cloudmodel.table.features import Gates
+from cloudmodel.table.regimes import REGIMES
 
 
 def test_shipped_networks_are_not_stale():

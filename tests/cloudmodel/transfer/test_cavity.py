@@ -40,7 +40,9 @@ def test_dust_in_the_cavity_of_a_thick_shell_sets_the_force(depth):
 def test_holes_in_a_thick_shell_set_the_force():
     h = np.array([0.03, 0.1, 0.5, 0.9, 1])
     found = transfer.solve(Cloud(**THICK, open_fraction=h), **LOSSLESS).force_multiplier
-    np.testing.assert_allclose(found, (1 - h) * (5 / 3 + 4 * (1 - h) / (3 * h)), rtol=0.03, atol=1e-9)
+    np.testing.assert_allclose(
+        found, (1 - h) * (5 / 3 + 4 * (1 - h) / (3 * h)), rtol=0.03, atol=1e-9
+    )
 
 
 def test_holes_in_a_shell_of_dust_let_their_share_of_the_light_through():

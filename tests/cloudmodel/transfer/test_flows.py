@@ -30,7 +30,9 @@ def test_force_and_spectrum_are_those_of_monte_carlo(number):
     row = FLOWS[number]
     gas = Profile(**row["fields"])
     allowed = 0.03 * row["force_multiplier"] + 2 * row["force_multiplier_error"]
-    assert transfer.solve(gas).force_multiplier == pytest.approx(row["force_multiplier"], abs=allowed)
+    assert transfer.solve(gas).force_multiplier == pytest.approx(
+        row["force_multiplier"], abs=allowed
+    )
     assert spectrum_gap(Problem(gas, {}), row) < 0.03 + 1 / np.sqrt(row["photons"])
 
 

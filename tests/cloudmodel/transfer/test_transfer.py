@@ -10,7 +10,6 @@ from scipy.special import voigt_profile
 from atomic import load_atomic_data
 from atomic.constants import PARSEC
 from cloudmodel import Cloud, InputError, Profile, ValidityWarning, force_multiplier, transfer
-from cloudmodel.gas.cloud import FIELDS
 from cloudmodel.multiplier import limits
 from cloudmodel.physics.line import line_centre_cross_section, thermal_speed, voigt_parameter
 from cloudmodel.physics.options import Options

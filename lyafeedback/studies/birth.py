@@ -1,0 +1,62 @@
+"""The clouds in which clusters are born, as the settings describe them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from atomic.dataset import AtomicData
+from cloudmodel.multiplier import METHOD_ERRORS
+from cloudmodel.stars.birth_clouds import method_for
+from cloudmodel.stars.star_forming_cloud import StarFormingCloud
+from lyafeedback.config.objects import quantities, stars_from
+from lyafeedback.studies.assumptions import TURBULENCE, number
+
+# The cloud of Figs. 18 and 19 of Nebrin et al. 2025, in the units of Cloud. It expands at ten
+# thermal speeds.
+PAPER_CLOUD = {
+    "column_HI": 1e22,
+    "temperature": 100,
+    "density_HI": 1e6,
+    "density_HeI": 8.2e4,
+    "velocity": 12.845,
+    "mach": 10,
+    "driving": 0.9,
+}
+
+
+def judges_by_one_cloud(settings: Mapping[str, Any]) -> bool:
+    """Whether the M_F of ``birth_cloud`` sets the limit. The paper's theory has no HII region."""
+    return (
+        settings["clusters"]["birth_cloud"] is not None or settings["method"] not in METHOD_ERRORS
+    )
+
+
+def birth_cloud_fields(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the fields of the paper's cloud, with those that the settings change."""
+    clusters = settings["clusters"]
+    dust = {"dust_to_gas": clusters["unknown"]["metallicity"]}
+    return PAPER_CLOUD | dust | (clusters["birth_cloud"] or {})
+
+
+def star_forming_cloud(
+    settings: Mapping[str, Any], data: AtomicData, **fields: Any
+) -> StarFormingCloud:
+    """Return the configured cloud with these fields. The limit on Σ* needs no mass."""
+    return StarFormingCloud(
+        **{"mass": 1.0, **quantities(settings["dispersal"]["cloud"]), **fields},
+        stars=stars_from(settings["stars"]),
+        method=method_for("shell", settings["method"]),
+        atomic_data=data,
+    )
+
+
+def dispersal_assumptions(cloud: StarFormingCloud) -> str:
+    """Describe the model of dispersal in a sentence or two."""
+    holes = f", {cloud.open_fraction:.0%} of it holes" * bool(cloud.open_fraction)
+    turbulence = f" It has ℳ = {cloud.mach:g}. {TURBULENCE}" * bool(cloud.mach)
+    return (
+        f"{cloud.stars.population} stars at the centre of a uniform cloud drive a shell at "
+        f"{number(cloud.temperature)} K{holes}, by an HII region at "
+        f"{number(cloud.hii_temperature)} K.{turbulence} The dust-to-gas ratio is Z/Z☉, and "
+        f"{cloud.dust_survival:.0%} of the dust survives in the ionised gas. A closed sphere "
+        "overrates feedback at low surface densities."
+    )

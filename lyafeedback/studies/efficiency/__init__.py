@@ -1,0 +1,11 @@
+"""The star-formation efficiency against the cloud's surface density."""
+
+from lyafeedback.studies import Study
+
+STUDY = Study(
+    section="Discussion",
+    scenarios=True,
+    order=0,
+    settings=("method", "stars", "dispersal"),
+    atomic_data=True,
+)

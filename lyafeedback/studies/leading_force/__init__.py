@@ -1,0 +1,11 @@
+"""Which force leads, over metallicity and surface density."""
+
+from lyafeedback.studies import Study
+
+STUDY = Study(
+    section="Discussion",
+    scenarios=False,
+    order=1,
+    settings=("method", "stars", "dispersal"),
+    atomic_data=True,
+)

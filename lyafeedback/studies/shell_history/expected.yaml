@@ -1,0 +1,5 @@
+- from: At the edge, the shell's gravity is G m (M* + m/2)/R², here by hand for 5e5 M☉ of each
+  config: { dispersal: { history: { efficiency: 0.5 } } }
+  at: { radius: 10 }
+  values: { gravity: 1.0393e32 }
+  within: 0.002
