@@ -1,7 +1,7 @@
 """Compare the solver with our Monte Carlo on the named problems, as docs/validation.md does.
 
     python benchmarks/against_montecarlo.py              # with the stored Monte Carlo results
-    python benchmarks/against_montecarlo.py --simulate   # make those again: half an hour of one core
+    python benchmarks/against_montecarlo.py --simulate   # make those again: an hour of one core
 
 A problem that has no stored result is simulated and stored in either case.
 """

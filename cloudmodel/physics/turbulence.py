@@ -63,7 +63,7 @@ def rescaled_medium(medium: "Medium", channels: float) -> "Medium":
 
 
 def rescaled_holes(open_fraction: Real, channels: Real) -> Real:
-    """Return the open fraction at which the odds of meeting a hole are `channels` times as large."""
+    """Return the open fraction whose odds are `channels` times as large."""
     holes = channels * open_fraction
     return holes / (holes + (1 - open_fraction))
 

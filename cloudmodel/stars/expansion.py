@@ -21,7 +21,8 @@ from cloudmodel.physics.line import thermal_speed
 from cloudmodel.stars.shell import Clouds, Shells
 from cloudmodel.validity.methods import FASTEST, quietly
 
-# The outward forces are costly, so they are found at few radii, and are linear across so many steps.
+# The outward forces are costly, so they are found at few radii, and are linear across so many
+# steps.
 _STEPS_BETWEEN = 12
 
 
@@ -34,7 +35,10 @@ class Motion(NamedTuple):
 
 
 def stromgren_radius(clouds: Clouds) -> Floats:
-    """Return the radius in pc within which the stars ionise all the gas. It can exceed the cloud's."""
+    """Return the radius in pc within which the stars ionise all the gas.
+
+    It can exceed the cloud's.
+    """
 
     def better(log_radius: Floats, rows: Rows) -> Floats:
         share = Shells(clouds[rows], np.exp(log_radius)).ionised_share

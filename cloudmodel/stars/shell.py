@@ -1,7 +1,8 @@
 """The forces on the shell that an HII region sweeps up (Kim, Kim & Ostriker 2016, ApJ 819, 137).
 
-Stars lie at the centre of uniform gas. Their HII region, of radius r, drives a thin shell that holds
-all the gas within r. We add the force of Lyα to that model. docs/dispersal.md has the equations.
+Stars lie at the centre of uniform gas. Their HII region, of radius r, drives a thin shell that
+holds all the gas within r. We add the force of Lyα to that model. docs/dispersal.md has the
+equations.
 """
 
 import math
@@ -51,7 +52,10 @@ class Forces(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Clouds:
-    """Clouds whose stars have formed. Each array has an entry for each cloud, and is not checked."""
+    """Clouds whose stars have formed.
+
+    Each array has an entry for each cloud, and is not checked.
+    """
 
     star_mass: Floats  # M☉
     gas_mass: Floats  # M☉
@@ -88,7 +92,7 @@ class Clouds:
         return self.gas_mass * (radius / self.radius) ** 3
 
     def gravity(self, radius: Floats) -> Floats:
-        """Return the pull of the stars and of the shell itself on a shell of this radius, in dyn."""
+        """Return the pull of the stars and of its own mass on a shell of this radius, in dyn."""
         mass = self.swept_mass(radius)
         return (
             GRAVITATION * mass * (self.star_mass + mass / 2) * (SUN_MASS / (radius * PARSEC)) ** 2

@@ -24,7 +24,8 @@ from cloudmodel.stars.shell import Clouds, Shells
 if TYPE_CHECKING:
     from astropy.table import Table
 
-# Beyond this share of ions, the search has ended on ionising the gas and not on a balance of forces.
+# Beyond this share of ions, the search has ended on ionising the gas and not on a balance of
+# forces.
 _WHOLLY_IONISED = 0.999
 
 

@@ -22,7 +22,8 @@ from cloudmodel.table.formulas import (
 from cloudmodel.table.network import Networks, blended_output, shipped_networks
 from cloudmodel.validity.methods import warn_of_counts
 
-# NumPy serves up to this many clouds, which take it less time than loading the compiled kernel does.
+# NumPy serves up to this many clouds, which take it less time than loading the compiled kernel
+# does.
 _MOST_IN_NUMPY = 20_000
 
 

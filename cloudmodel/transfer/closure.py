@@ -88,7 +88,8 @@ def _ratios(moments: Floats, wall: int) -> tuple[Floats, Floats, Floats, Floats]
             flux = (outward[i, 1, j] - inward[i, 1, j]) / mean
             excess = (outward[i, 3, j] - inward[i, 3, j]) / mean - _ISOTROPIC_N_OVER_H * flux
             ratio = _ISOTROPIC_N_OVER_H + excess * flux / (flux**2 + _LEAST_FLUX**2)
-            # The ratio is a mean μ² if all light goes one way. Other values make the drift unstable.
+            # The ratio is a mean μ² if all light goes one way. Other values make the drift
+            # unstable.
             n_over_h[i, j] = min(max(ratio, 0.1), 1.0)
             if i == nodes - 1:
                 surface[j] = (outward[i, 1, j] + _FAINT / 2) / mean

@@ -107,7 +107,7 @@ def _faces(medium: Medium, opacity: Floats) -> Indices:
 
 
 def _first_depths(medium: Medium, opacity: Floats, depths: Floats, faces: Indices) -> Floats:
-    """Return [layer, face]: the depths below its inner and outer face at which cells start to grow."""
+    """Return [layer, face]: the depth below its inner and outer face from which cells grow."""
     totals = np.add.reduceat(depths, faces[:-1])
     temperature, velocity = medium.temperature, medium.velocity
 

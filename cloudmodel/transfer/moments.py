@@ -49,7 +49,10 @@ class MomentEquations:
         self.eliminated: Eliminated = eliminate(nodes, segments, stencils, grid.core)
 
     def solve(self, source: Floats, total: Floats, flux_source: Floats) -> tuple[Floats, Floats]:
-        """Return J and F for sources like the grid's own. `total` is each node's sum of `source`."""
+        """Return J and F for sources like the grid's own.
+
+        `total` is each node's sum of `source`.
+        """
         area = np.maximum(self.grid.zones.radius[1::2, None], 1e-100) ** 2
         return substitute(self.eliminated, source, total, flux_source / area)
 

@@ -21,7 +21,7 @@ _TOLERANCE, _MOST_PASSES = 5e-4, 60
 
 
 def emission(radiation: Radiation) -> tuple[Floats, Floats]:
-    """Return the photons that each node sends out, and the net flux that each segment gives them."""
+    """Return the photons that each node sends out, and their net flux in each segment."""
     grid, area = radiation.grid, radiation.grid.zones.area[:, None]
     scatterers = grid.zones.scatterers
     gain = scattering_gain(grid.photon_rates, on_nodes(scatterers * area), radiation.intensity)

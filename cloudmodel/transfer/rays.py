@@ -1,6 +1,7 @@
 """Transfer along straight rays in the frame of the centre, where a photon keeps its frequency.
 
-That holds for any flow, and makes a vacuum exact. Three choices make the rays fit for thick gas too:
+That holds for any flow, and makes a vacuum exact. Three choices make the rays fit for thick gas
+too:
 
 - A ray stands for a tube: all impact parameters between two neighbouring middles of segments, or a
   ring of the cavity. Its lengths are means over the tube, so the tubes fill each half exactly.

@@ -62,7 +62,8 @@ def _rates(edges: Floats, profile: Floats, a: float, recoil: float) -> tuple[Flo
     moments = _moments(centres, *_quadrature(centres, a))
 
     even, odd = np.zeros((bins, bins)), np.zeros((bins, bins))
-    # By the edge above each bin: the change in what the pairs carry of a linear J, and in their number.
+    # By the edge above each bin: the change in what the pairs carry of a linear J, and in their
+    # number.
     carried, pairs = np.zeros(bins), np.zeros(bins, np.int64)
     for m in range(count):
         for n in range(count):

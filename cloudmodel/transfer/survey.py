@@ -17,7 +17,8 @@ def bin_importance(radiation: Radiation) -> Floats:
     first_scattered = grid.beam.scattered.sum(axis=0)
     force = np.abs(on_segments(grid.depth) * radiation.flux).sum(axis=0) + first_scattered
     lost = (exposure * grid.destruction).sum(axis=0)
-    # Photons that hardly ever scatter are only carried along by the flow, and any bin can hold them.
+    # Photons that hardly ever scatter are only carried along by the flow, and any bin can hold
+    # them.
     scatterings = (exposure * grid.scattering).sum(axis=0)
     time = grid.zones.width @ exposure * np.minimum(scatterings, 1)
     # For the same reason, those that escape or are born count only where they are a tenth of all.

@@ -111,7 +111,7 @@ def zones_of(medium: Medium, mesh: Mesh, resolution: float, for_rays: bool = Fal
 
 @kernel
 def _places(cells: Floats, steps: Indices, resolution: float) -> Floats:
-    """Return the halves' ends, at equal steps of the cells needed, with a node each side of a step."""
+    """Return the halves' ends, evenly spread over the cells needed, with nodes at each step."""
     scale = resolution * min(1.0, _MOST_CELLS / cells.sum())
     place = np.zeros(2 * int(scale * cells.sum() + 2 * len(steps) + 2) + 1)
     first = end = 0
@@ -189,7 +189,10 @@ def _integrate(
 
 
 def _fitted_velocity(medium: Medium, pieces: _Pieces, ends: Floats) -> tuple[Floats, Floats]:
-    """Fit v against the column in each half. Return its ends, and each piece's residual variance."""
+    """Fit v against the column in each half.
+
+    Return its ends, and each piece's residual variance.
+    """
 
     def summed(values: Floats) -> Floats:
         return np.bincount(pieces.half, values, len(ends))

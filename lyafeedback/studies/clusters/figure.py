@@ -78,7 +78,10 @@ def _range(axes: Any, label: str, box: Any) -> Any:
 
 
 def _dispersal_limits(axes: Any, table: Any) -> list[Any]:
-    """Draw the limit for each metallicity. It is shaded if it is the one that gives the verdicts."""
+    """Draw the limit for each metallicity.
+
+    It is shaded if it is the one that gives the verdicts.
+    """
     limits, handles = rows(table, kind="limit"), []
     for label, colour in zip(distinct(limits["label"]), _LIMIT_COLOURS, strict=True):
         curve = [np.asarray(rows(limits, label=label)[name]) for name in ("radius", "sigma_star")]

@@ -50,7 +50,7 @@ def tally(verdicts: Iterable[str]) -> str:
 
 
 def dust_caveat(limits: Table) -> str:
-    """Say, if it is so, that clusters are judged at a metallicity or a radius that is not their own."""
+    """Say, if it is so, that clusters are judged at an assumed metallicity or radius."""
     sentences = ""
     for name, used, words in (
         ("metallicity", "birth_dust_to_gas", "dust_to_gas = {:g}"),

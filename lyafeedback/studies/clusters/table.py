@@ -67,9 +67,11 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData, limits: Table) -> Ta
     table.meta["assumes"] = limit_assumptions(settings, forming, limits)
     at_3_pc = [number(values[_RADII == 3].item()) for values in (sigma[0], sigma[-1], without)]
     table.meta["findings"] = [
-        f"To stay bound, a cluster of 3 pc has to be born with a stellar surface density of at least "
+        f"To stay bound, a cluster of 3 pc has to be born with a stellar surface density of at "
+        f"least "
         f"{at_3_pc[0]} M☉/pc² at {number(_METALLICITIES[0])} Z☉, and {at_3_pc[1]} at "
-        f"{number(_METALLICITIES[-1])} Z☉. Without Lyα it would need {at_3_pc[2]}. The paper's way, "
+        f"{number(_METALLICITIES[-1])} Z☉. Without Lyα it would need {at_3_pc[2]}. The paper's "
+        f"way, "
         f"with Lyα alone in one cloud of M_F = {number(multiplier)}, gives {number(limit)}.",
         f"Verdicts on the observed clusters{', in the paper’s way' * by_one_cloud}: "
         f"{tally(limits['verdict'])}.{dust_caveat(limits)}",

@@ -9,6 +9,7 @@ from astropy.table import Table
 from atomic.dataset import AtomicData
 from cloudmodel.feedback import SIGMA_UNIT
 from cloudmodel.multiplier import force_multiplier
+from cloudmodel.validity.methods import quietly
 from lyafeedback.config.objects import axis, cloud_from
 from lyafeedback.studies.assumptions import number
 from lyafeedback.studies.birth import PAPER_CLOUD, dispersal_assumptions, star_forming_cloud
@@ -27,9 +28,11 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
     gas = {"mass": np.pi * radius**2 * sigma, "radius": radius, "metallicity": metallicity}
     cloud = star_forming_cloud(settings, data, **gas)
     paper = cloud_from(PAPER_CLOUD, dust_to_gas=metallicity)
+    with quietly():  # without Lyα, the densest clouds end by being wholly ionised
+        without_lya = cloud.efficiency(lya=False)
     efficiencies = {
         "with_lya": cloud.efficiency(),
-        "without_lya": cloud.efficiency(lya=False),
+        "without_lya": without_lya,
         "paper": cloud.stars.efficiency(force_multiplier(paper, settings["method"], data), sigma),
     }
     parts = [
@@ -49,9 +52,11 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
         for row, z in enumerate(metallicity.flat)
     )
     table.meta["findings"] = [
-        f"A cloud of {radius:g} pc and {number(sigma[at])} M☉/pc² turns this share of its mass into "
+        f"A cloud of {radius:g} pc and {number(sigma[at])} M☉/pc² turns this share of its mass "
+        f"into "
         f"stars before they disperse it: {', '.join(shares)}. Unlike the paper, we count the dust "
-        "in the HII region, which weakens Lyα, and the ionised gas and direct radiation, which help it.",
+        "in the HII region, which weakens Lyα, and the ionised gas and direct radiation, which "
+        "help it.",
         "The model is a closed sphere, which cannot vent its ionised gas. At low surface densities "
         "its efficiency is far below that of simulations in 3-D, and is a lower bound.",
     ]

@@ -1,6 +1,7 @@
 """The efficiency, the limit and the shell's history.
 
-dispersal.csv is from a separate implementation of the same model, with the M_F of release 2's solver.
+dispersal.csv is from a separate implementation of the same model, with the M_F of release 2's
+solver.
 """
 
 import numpy as np

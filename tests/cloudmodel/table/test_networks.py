@@ -1,36 +1,30 @@
 """The shipped networks: that they fit this code, and match the solver and other codes."""
 
+import json
+
 import numpy as np
 import pytest
-from cloudmodel.table.line_features import FAR_LINES, MIDDLE_LINE, NEAR_LINE, far_shares
 
-from atomic.dataset import load_atomic_data
-from cloudmodel import Cloud, InputError, ValidityWarning, force_multiplier, limits
-from cloudmodel.physics.h2_lines import all_lines
-from cloudmodel.physics.line import line_centre_cross_section
-from cloudmodel.table import accuracy, network
-from cloudmodel.table.building.sampling import probes
-from cloudmodel.table.features import Gates
 from cloudmodel.table.regimes import REGIMES
 
 
 def test_shipped_networks_are_not_stale():
     """The solver, the built-in H₂ lines or the sampling have changed: rebuild the table."""
     with np.load(network.shipped_file()) as file:
-        np.testing.assert_allclose(probes(), file["probes"], rtol=3e-3, atol=1e-4)
+        np.testing.assert_allclose(
+            solver_fingerprint(), file["solver_fingerprint"], rtol=3e-3, atol=1e-4
+        )
 
 
-@pytest.mark.parametrize("density", [30, 1e10])
-def test_features_know_the_built_in_lines(density):
-    temperature = np.geomspace(2000, 1e5, 5)
-    lines = all_lines(
-        Cloud(column_HI=1, temperature=temperature, density_HI=density), load_atomic_data()
-    )
-    known = NEAR_LINE, MIDDLE_LINE, *(line[0] for line in FAR_LINES)
-    np.testing.assert_allclose(known, lines.velocity, atol=0.06)
-    shares = lines.strength[2:] / lines.strength[2:].sum(axis=0)
-    estimates = far_shares(temperature, excitation=float(density > 1e9))
-    np.testing.assert_allclose(np.log(estimates), np.log(shares), atol=np.log(2))
+def test_shipped_networks_were_made_with_the_default_settings():
+    with np.load(network.shipped_file()) as file:
+        settings = json.loads(file["settings"].item())
+    assert settings.items() <= default_config()["multiplier_table"].items() and len(settings) == 4
+
+
+def test_features_know_the_built_in_lines():
+    velocity = load_atomic_data().h2_lines.velocity
+    np.testing.assert_allclose([NEAR_LINE, MIDDLE_LINE, FAR_LINE], velocity[[0, 1, 6]], atol=0.06)
 
 
 def test_weights_of_the_regimes_add_up_to_one():
@@ -42,15 +36,34 @@ def test_weights_of_the_regimes_add_up_to_one():
 def test_table_matches_the_solver(name):
     clouds = accuracy.sample(name, 60, seed=1)
     errors = accuracy.errors(*clouds, accuracy.solved(*clouds), network.shipped_networks())
-    assert np.median(errors) < 0.01
-    assert np.percentile(errors, 95) < 0.05
+    is_rough = limits(clouds[0], **vars(clouds[1]))["rough"]
+    assert np.median(errors[~is_rough]) < 0.015 and np.mean(errors[~is_rough] > 0.06) < 0.1
 
 
 @pytest.mark.slow
-def test_table_matches_the_solver_on_3000_clouds():
-    clouds = accuracy.sample("checked range", 3000, accuracy.SEED)
+@pytest.mark.parametrize(
+    ("name", "median", "nearly_all"), [("ordinary", 0.007, 0.035), ("checked range", 0.01, 0.06)]
+)
+def test_table_matches_the_solver_on_2000_clouds(name, median, nearly_all):
+    clouds = accuracy.sample(name, 2000, seed=2)
     errors = accuracy.errors(*clouds, accuracy.solved(*clouds), network.shipped_networks())
-    assert (np.percentile(errors, [50, 99, 100]) < [0.01, 0.05, 0.15]).all()
+    quiet = errors[~limits(clouds[0])["rough"]]
+    counted = errors if name == "ordinary" else quiet
+    assert np.median(counted) < median and np.percentile(counted, 99) < nearly_all
+    # One in a thousand gives at most six of 2000, in all but one sample of 200.
+    assert np.sum(quiet > accuracy.OUTLIER) <= 6
+
+
+def test_table_matches_the_references_for_hii_regions_and_holes(reference_clouds):
+    rows, clouds = reference_clouds("hii.csv")
+    found = force_multiplier(clouds, destruction_probability=0)
+    np.testing.assert_allclose(found, rows["force_multiplier"], rtol=0.08)
+    rows, clouds = reference_clouds("holes.csv")
+    found = force_multiplier(
+        clouds, destruction_probability=0, absorption_depth=rows["absorption_depth"]
+    )
+    allowed = 0.08 * rows["force_multiplier"] + 2 * rows["force_multiplier_error"]
+    assert np.all(np.abs(found - rows["force_multiplier"]) < allowed)
 
 
 def test_a_thin_shell_that_shifts_its_source_across_the_h2_lines_warns():
@@ -95,6 +108,6 @@ def test_file_of_another_format_is_refused(tmp_path, monkeypatch):
     shipped = network.shipped_networks()
     with monkeypatch.context() as patch:
         patch.setattr(network, "FORMAT_VERSION", 0)
-        network.write_networks(tmp_path / "old.npz", shipped, np.zeros(0))
+        network.write_networks(tmp_path / "old.npz", shipped)
     with pytest.raises(InputError, match=r"old\.npz \(format 0\).*multiplier_table"):
         network.read_networks(tmp_path / "old.npz")

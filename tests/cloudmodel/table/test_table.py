@@ -33,7 +33,7 @@ def random_fields(count, seed=0):
         return 10 ** random.uniform(low, high, count) * (random.random(count) >= zeros)
 
     column, density, is_shell = decades(12, 24, 0.02), decades(0, 10), random.random(count) < 0.4
-    return {
+    fields = {
         "column_HI": column,
         "temperature": decades(0, 5.3, 0),
         "column_H2": column * decades(-6, 1),
@@ -51,6 +51,9 @@ def random_fields(count, seed=0):
         "cavity": (1 - decades(-3, 0)) * is_shell,
         "source_width": decades(-1, 1.69),
     }
+    is_roomy = fields["cavity"] > 0.001
+    inside = {"cavity_column": decades(19, 23, 0.5), "open_fraction": decades(-3, 0, 0.7)}
+    return fields | {name: values * is_roomy for name, values in inside.items()}
 
 
 @ignoring_limits
@@ -58,6 +61,8 @@ def random_fields(count, seed=0):
 def test_without_hydrogen_only_the_dust_pushes(evaluate):
     fields = random_fields(1000) | {"column_HI": 0, "column_H2": 0, "source_size": 0}
     fields |= {
+        "cavity_column": 0,
+        "open_fraction": 0,
         "temperature": np.geomspace(0.01, 1e10, 1000),
         "velocity": np.linspace(-9e4, 9e4, 1000),
     }
@@ -200,6 +205,7 @@ def test_any_layout_of_the_fields(arrange):
     fields = random_fields(150_000)
     fields["column_H2"], fields["column_HII"] = np.full((2, 150_000), 1e16)
     fields["density_H2"] = fields["source_size"] = np.zeros(150_000)
+    fields["cavity"] = np.clip(fields["cavity"], 0.1, 1)
     cloud = Cloud(**{name: arrange(values, i) for i, (name, values) in enumerate(fields.items())})
     result, _ = in_kernel(cloud, load_atomic_data(), Options())
     assert result.shape == cloud.shape
@@ -250,9 +256,12 @@ def test_bad_options_and_large_bad_clouds_are_named():
 
 
 def test_scalar_function_has_the_fields_and_defaults_of_a_cloud():
-    *arguments, _ = inspect.signature(table.scalar_multiplier).parameters.values()
+    arguments = dict(inspect.signature(table.scalar_multiplier).parameters)
+    del arguments["atomic_data"]
     expected = inspect.signature(Cloud).parameters.values()
-    assert [(a.name, a.default) for a in arguments] == [(e.name, e.default) for e in expected]
+    assert [(a.name, a.default) for a in arguments.values()] == [
+        (e.name, e.default) for e in expected
+    ]
 
 
 def test_scalar_function_gives_the_same_results_and_warnings():
@@ -287,6 +296,20 @@ def test_scalar_function_takes_what_a_cloud_takes():
         table.scalar_multiplier(1e22, "100")
     with pytest.raises(InputError, match=r"^atomic_data must be"):
         table.scalar_multiplier(1e22, 100, atomic_data="none")
+
+
+def test_scalar_function_warns_of_a_logarithm_and_refuses_holes_without_a_cavity():
+    with pytest.warns(ValidityWarning, match="If that is its logarithm, give 1e"):
+        table.scalar_multiplier(22.0, 100.0)
+    with pytest.raises(InputError, match="open_fraction needs a cavity"):
+        table.scalar_multiplier(1e22, 100.0, open_fraction=0.1)
+
+
+def test_digits_do_not_depend_on_earlier_calls():
+    cloud = Cloud(column_HI=np.geomspace(1e19, 1e23, 50), temperature=100)
+    first = force_multiplier(cloud)
+    force_multiplier(Cloud(column_HI=np.full(400_000, 1e22), temperature=100))
+    np.testing.assert_array_equal(force_multiplier(cloud), first)
 
 
 @ignoring_limits
