@@ -17,10 +17,12 @@ from cloudmodel.transfer.zones import on_nodes, on_segments
 
 _CAVITY_RAYS = 14  # at resolution 1
 _DIRECTIONS = 40  # in which photons enter the cavity or a hole
-_FAINT = 1e-150  # of isotropic light, so that a ratio is defined where there is none
-_LEAST_EDDINGTON = 0.02  # K/J divides the equations; it tends to 0 in a thin, bright layer
+_FAINT = 1e-150  # this much isotropic light is added, so that the ratios are defined in the dark
+# The equations are divided by K/J, which tends to 0 in a thin, bright layer.
+_LEAST_EDDINGTON = 0.02
 _ISOTROPIC_N_OVER_H = 3 / 5
-_LEAST_FLUX = 0.03  # H/J below which N/H, which has a pole at H = 0, is not taken from the rays
+# N/H has a pole at H = 0, so below this H/J it goes over to its isotropic value.
+_LEAST_FLUX = 0.03
 
 
 class Directions(NamedTuple):
@@ -56,8 +58,8 @@ def traced_closure(grid: Grid, intensity: Floats, resolution: float) -> Closure:
     zones, area = grid.zones, grid.zones.area[:, None]
     gain = scattering_gain(grid.photon_rates, on_nodes(zones.scatterers * area), intensity)
     emitted = on_nodes(grid.scattering * area) * intensity + gain + grid.source
-    # A segment's least depth lets gas emit that absorbs nothing. Interpolation can leave the
-    # emission of a nearly empty bin below 0, which the ratios could not bear.
+    # A tiny depth is added, so that gas which emits but does not absorb has a source function.
+    # Interpolation can leave a nearly empty bin's emission below 0, which would spoil the ratios.
     depth = grid.depth + 1e-30 * zones.width[:, None]
     source_function = np.maximum(emitted, 0) / (on_nodes(depth * area) + 1e-300)
 
@@ -88,8 +90,8 @@ def _ratios(moments: Floats, wall: int) -> tuple[Floats, Floats, Floats, Floats]
             flux = (outward[i, 1, j] - inward[i, 1, j]) / mean
             excess = (outward[i, 3, j] - inward[i, 3, j]) / mean - _ISOTROPIC_N_OVER_H * flux
             ratio = _ISOTROPIC_N_OVER_H + excess * flux / (flux**2 + _LEAST_FLUX**2)
-            # The ratio is a mean μ² if all light goes one way. Other values make the drift
-            # unstable.
+            # If all light goes one way, N/H is a mean of μ² and lies within these bounds. Values
+            # outside them would make the Doppler drift in frequency unstable.
             n_over_h[i, j] = min(max(ratio, 0.1), 1.0)
             if i == nodes - 1:
                 surface[j] = (outward[i, 1, j] + _FAINT / 2) / mean

@@ -18,12 +18,13 @@ from cloudmodel.transfer.kernels import kernel
 
 # At resolution 1: the step in the core and where it ends, in Doppler widths, and the growth beyond.
 _CORE_STEP, _CORE_END, _GROWTH = 0.4, 3.6, 0.15
-# [frequencies or factors, point]: a factor on the density of bins. This one is 1 everywhere.
-NO_EMPHASIS = np.array([[0.0, 1.0], [1.0, 1.0]])
+# A refinement has two rows: frequencies, and a factor on the density of bins at each. This one is 1
+# everywhere.
+NO_REFINEMENT = np.array([[0.0, 1.0], [1.0, 1.0]])
 
 
 class Feature(NamedTuple):
-    """A place that needs bins of `step`, within `reach` of it, and growing ones beyond."""
+    """A frequency that needs bins of width `step` within `reach` of it. Beyond, they may grow."""
 
     centre: float
     step: float
@@ -35,30 +36,30 @@ def bin_edges(
     features: Sequence[Feature],
     span: tuple[float, float],
     resolution: float,
-    emphasis: Floats = NO_EMPHASIS,
+    refinement: Floats = NO_REFINEMENT,
     is_aligned: bool = False,
 ) -> Floats:
     """Return edges that cover the span. One bin is centred on 0.
 
-    Aligned bins are whole multiples of that central one, as rays need them.
+    If `is_aligned`, each bin's width is a whole multiple of the central one's, as the rays need.
     """
     table = np.array(features, float)
-    red, blue = (_march(table, emphasis, resolution, end, is_aligned) for end in span)
+    red, blue = (_march(table, refinement, resolution, end, is_aligned) for end in span)
     return np.concatenate([red[::-1], blue])
 
 
 @kernel
 def _march(
-    features: Floats, emphasis: Floats, resolution: float, end: float, is_aligned: bool
+    features: Floats, refinement: Floats, resolution: float, end: float, is_aligned: bool
 ) -> Floats:
     """Return the edges from line centre outward, until a bin's centre is past `end`."""
-    sign, central = math.copysign(1.0, end), _width(features, emphasis, 0.0) / resolution
+    sign, central = math.copysign(1.0, end), _width(features, refinement, 0.0) / resolution
     edges = [sign * central / 2]
     while len(edges) < 3 or abs(edges[-1] + edges[-2]) < 2 * abs(end):
         edge = edges[-1]
         for _ in range(4):  # the midpoint rule for d(edge)/d(bin) = width
-            middle = edge + sign * _width(features, emphasis, edge) / (8 * resolution)
-            edge += sign * _width(features, emphasis, middle) / (4 * resolution)
+            middle = edge + sign * _width(features, refinement, edge) / (8 * resolution)
+            edge += sign * _width(features, refinement, middle) / (4 * resolution)
         if is_aligned:
             edge = edges[-1] + sign * central * max(int(abs(edge - edges[-1]) / central + 0.1), 1)
         edges.append(edge)
@@ -66,7 +67,7 @@ def _march(
 
 
 @kernel
-def _width(features: Floats, emphasis: Floats, frequency: float) -> float:
+def _width(features: Floats, refinement: Floats, frequency: float) -> float:
     """The widest bin that all the features allow here, at resolution 1."""
     width = math.inf
     for k in range(len(features)):
@@ -74,17 +75,19 @@ def _width(features: Floats, emphasis: Floats, frequency: float) -> float:
         beyond = abs(frequency - centre) - reach
         width = min(width, step + growth * (beyond + math.sqrt(beyond**2 + 4 * step**2)) / 2)
     k = 0
-    while k < emphasis.shape[1] - 2 and frequency > emphasis[0, k + 1]:
+    while k < refinement.shape[1] - 2 and frequency > refinement[0, k + 1]:
         k += 1
-    upper = min(max((frequency - emphasis[0, k]) / (emphasis[0, k + 1] - emphasis[0, k]), 0.0), 1.0)
-    return width / (emphasis[1, k] + upper * (emphasis[1, k + 1] - emphasis[1, k]))
+    upper = min(
+        max((frequency - refinement[0, k]) / (refinement[0, k + 1] - refinement[0, k]), 0.0), 1.0
+    )
+    return width / (refinement[1, k] + upper * (refinement[1, k + 1] - refinement[1, k]))
 
 
 def line_features(medium: Medium) -> list[Feature]:
     """Return the core of Lyα, and the other places at which photons gather."""
     speed = float(thermal_speed(medium.temperature.min()))
     features = [Feature(0, _CORE_STEP * speed, _CORE_END * speed, _GROWTH)]
-    if medium.emission is None and medium.radius[0] > 0:  # where the source lies, for the gas
+    if medium.emission is None and medium.radius[0] > 0:  # the source, in the frame of the wall
         offset = -medium.velocity[0]
         features.append(Feature(offset, max(abs(offset) / 20, medium.source_width, speed), 0))
     if medium.recoil and medium.velocity[-1] < 0:
@@ -102,7 +105,7 @@ def line_features(medium: Medium) -> list[Feature]:
 
 
 def absorber_feature(medium: Medium, line: int) -> Feature:
-    """Return what it takes to resolve one H₂ line."""
+    """Return the bins that resolve one H₂ line."""
     strength = medium.lines.strength[line]
     temperature = medium.temperature[strength >= 0.03 * strength.max()].min()
     speed, centre = float(thermal_speed(temperature)), -medium.lines.velocity[line]
@@ -110,7 +113,7 @@ def absorber_feature(medium: Medium, line: int) -> Feature:
 
 
 def widest_span(medium: Medium) -> tuple[float, float]:
-    """Return frequencies that next to no photon passes while the gas can still scatter it."""
+    """Return the lowest and highest frequency at which the gas still scatters many photons."""
     speed, temperature = thermal_speed(medium.temperature), medium.temperature
     per_length = (
         voigt_parameter(temperature) * line_centre_cross_section(temperature) * medium.hydrogen

@@ -1,9 +1,9 @@
 """Where a medium needs radial cells: a fine mesh over its rows, with a density of cells.
 
-The medium is parted into layers at its strongest steps. Light that falls on a layer's face is
-scattered within a few optical depths, so cells start that thin and grow geometrically with the
-depth below each face. Only widths are kept, never differences of radii, since a cell can be 1e-23
-of the radius.
+The medium is divided into layers at its strongest steps, and a layer's two surfaces are its faces.
+Light that falls on a face is scattered within a few optical depths. So the cells at a face are that
+thin, and they grow geometrically with the depth below it. A cell can be 1e-23 of the radius, so its
+width is stored, and is never computed as a difference of radii.
 """
 
 import math
@@ -20,14 +20,15 @@ from cloudmodel.transfer.kernels import kernel
 
 Indices = NDArray[np.int64]
 
-# Cells at resolution 1: per e-fold of the depth above and below a face, and across the whole.
+# The number of cells at resolution 1: per e-fold of the optical depth from a layer's inner face,
+# the same from its outer face, and spread evenly across the whole medium.
 _PER_FOLD_IN, _PER_FOLD_OUT, _ACROSS = 3.0, 2.0, 12.0
-# Noise would ask for cells without end, so the changes of the gas's state, and those of its
-# velocity, get at most this many in all.
+# A noisy profile changes from each row to the next. So changes of the gas's state, and changes of
+# its velocity, each get at most this many cells in all.
 _MOST_FOR_STATE, _MOST_FOR_FLOW = 40.0, 70.0
 _FEWEST_NOISY_ROWS = 200
 _FIRST_DEPTH = 0.05  # at line centre, below a face on which photons fall
-_MOST_FACES = 6  # further steps are resolved only as far as the cells around them go
+_MOST_FACES = 6  # weaker steps get no cells of their own
 _STRONG_STEP = math.log(2)
 _MESH_GROWTH = 1.25
 _TINY = 1e-300
@@ -40,7 +41,7 @@ class Mesh(NamedTuple):
     start: Floats  # [interval]: where it starts, as a share of the way between those rows
     share: Floats  # [interval]: the share of that way that it covers
     cells: Floats  # [interval]: the cells that it needs at resolution 1
-    steps: Indices  # [step]: the intervals that part the layers
+    steps: Indices  # [step]: the intervals between the layers
 
 
 def mesh_of(medium: Medium) -> Mesh:
@@ -73,8 +74,8 @@ def _floored(values: Floats) -> Floats:
 def _without_noise(values: Floats, most_folds: float, is_speed: bool) -> Floats:
     """Ignore the smallest wiggles, so that the rest add up to at most so many e-folds.
 
-    The result follows the values only when they move away from it by more than some slack. So a
-    front keeps its place and most of its height, however noisy the gas around it.
+    This is a hysteresis filter: the result stays constant until the values differ from it by more
+    than `slack`. So a front keeps its place and most of its height, however noisy the gas is.
     """
     followed, slack = values.copy(), 0.02
     while True:
@@ -159,7 +160,7 @@ def _core_radius(medium: Medium, depths: Floats) -> float:
 
 @kernel
 def _depths_to_faces(depths: Floats, faces: Indices, first_depths: Floats) -> Floats:
-    """Return [face, interval]: the depth to its layer's inner and outer face, plus the first."""
+    """Return [face, interval]: the depth to the inner and outer face, plus `first_depths`."""
     found = np.ones((2, len(depths)))
     for layer in range(len(faces) - 1):
         below, above = first_depths[layer, 0], first_depths[layer, 1]
@@ -174,7 +175,7 @@ def _depths_to_faces(depths: Floats, faces: Indices, first_depths: Floats) -> Fl
 def _subdivided(
     radius: Floats, flow: Floats, depths: Floats, faces: Indices, first_depths: Floats, core: float
 ) -> tuple[Indices, Floats, Floats]:
-    """Split the rows that are too long for their place, geometrically from each end."""
+    """Split each row that is too wide for the mesh, in geometric steps from both its ends."""
     to_faces, rows = _depths_to_faces(depths, faces, first_depths), len(depths)
     whole_width, whole_depth = radius[-1] - radius[0], depths.sum()
     whole_flow = flow.max() - flow.min() + 1

@@ -122,8 +122,8 @@ def _segments(
         for edge in range(1, bins):
             radial = (g[i, edge - 1] + g[i, edge] + g[i + 1, edge - 1] + g[i + 1, edge]) / 4
             drift[i, edge] -= (radial * rise + (1 - radial) * turning) * per_area
-        # The integrating factor of Auer 1971 (JQSRT 11, 573) takes up the term (3f − 1) J/r. It is
-        # bounded, since a small f at one node does not hold across a whole half.
+        # The sphericality factor of Auer 1971 (JQSRT 11, 573) absorbs the term (3f − 1) J/r. Its
+        # exponent is bounded, since a small f at one node does not hold across a whole half.
         folds = 2 * zones.width[half] / max(zones.radius[half] + zones.radius[half + 1], 1e-300)
         for j in range(bins):
             sphericity = max(3 - 1 / f[i + side, j], -6.0)

@@ -17,15 +17,15 @@ _FEWEST_TUBES, _MOST_TUBES = 30, 200
 _ANGLES = 200  # for the energy density within the cavity
 # The radii at which that is given, over the cavity's own.
 _CAVITY_RADII = np.append(np.geomspace(1e-3, 0.1, 20)[:-1], np.linspace(0.1, 1 - 1e-9, 46))
-_FINEST = 1e-10  # step in radius, over the radius: finer ones would not survive being printed
+_FINEST = 1e-10  # the least relative step in radius, so that printed radii stay distinct
 
 
 def emergent_light(radiation: Radiation, edge_velocity: float) -> tuple[Floats, Floats, float]:
-    """Return edges of frequency, the photons that escape between them, and the doubt in those.
+    """Return edges of frequency, the photons that escape between them, and their total error.
 
     The frame is that of gas at the edge which moves at `edge_velocity`, so 0 is the centre's. One
-    more pass of rays follows the solution's source function where that is positive. The doubt is
-    the light that its negative parts, which are errors of the grid, would have taken away.
+    more pass of rays follows the solution's source function where that is positive. Its negative
+    parts are errors of the grid, and the error returned is the light that they would have removed.
     """
     grid, medium = radiation.grid, radiation.grid.medium
     shifts = abs(grid.zones.velocity[0, 0]) / grid.widths[grid.core]

@@ -43,7 +43,8 @@ class RayIteration:
             leaving = np.zeros(rates.shape)
             add_drift(leaving, drift, moments.eliminated.stencils)
             rates -= leaving
-        # In these units each unknown counts the photons that get out of its cell.
+        # Dividing by the optical depth makes each unknown about the number of photons that leave
+        # its cell, so that GMRES weights thick and thin cells alike.
         self._scale = np.maximum(np.vstack([rays.node_depth, rays.segment_depth]), 1)
         self.passes = 0
 
@@ -75,7 +76,7 @@ class RayIteration:
         """Return the next step of the iteration. It is linear if the sources have no weight."""
         grid, (traced, intensity, flux) = self._rays.grid, self._light(unknowns)
         columns = on_segments(grid.zones.scatterers)
-        # Scattering keeps the number of photons, so it is left out of the total, with its rounding.
+        # Scattering conserves photons. Leaving it out of the total avoids its rounding errors.
         surplus = source_weight * grid.source + on_nodes(traced.gain) - self._loss * intensity
         total = surplus.sum(axis=1)
         surplus += scattering_gain(self._rates, self._scatterers, intensity)

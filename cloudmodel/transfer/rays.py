@@ -1,14 +1,16 @@
 """Transfer along straight rays in the frame of the centre, where a photon keeps its frequency.
 
-That holds for any flow, and makes a vacuum exact. Three choices make the rays fit for thick gas
-too:
+This method of long characteristics holds for any flow, and crosses a vacuum exactly. Three choices
+keep it accurate in optically thick gas too:
 
-- A ray stands for a tube: all impact parameters between two neighbouring middles of segments, or a
-  ring of the cavity. Its lengths are means over the tube, so the tubes fill each half exactly.
-- The source function is linear in optical depth between nodes, and the rays only report what each
-  half gains from them. So no photon is lost, and the flux in thick gas is that of diffusion.
-- Frequencies are even cells, and the gas's Doppler shift v μ is rounded to whole cells. A ray's
-  cells then always coincide with the gas's, and nothing is interpolated on the way.
+- A ray stands for a tube, which is a range of impact parameters: from the middle of one segment to
+  that of the next, or one ring of the cavity. Its path lengths are means over that range, so the
+  tubes fill the volume of each half-cell exactly.
+- The source function is linear in optical depth between nodes, and a pass returns the net number of
+  photons that each half-cell absorbs. So photons are conserved, and thick gas has the flux of the
+  diffusion limit.
+- The frequency cells have equal widths, and the gas's Doppler shift v μ is rounded to whole cells.
+  A ray's cells then coincide with the gas's, so that no interpolation smears the spectrum.
 """
 
 import math
@@ -24,7 +26,7 @@ from cloudmodel.transfer.mesh import Indices
 from cloudmodel.transfer.remap import flat, shift_matrices
 from cloudmodel.transfer.zones import Zones, on_nodes
 
-_THINNEST_TUBE = 1e-4  # of its sphere's cross-section; thinner ones carry next to nothing
+_THINNEST_TUBE = 1e-4  # of its sphere's cross-section. Thinner tubes are left out
 # Cells of frequency are finer than the bins of the line's core if cells × tubes × halves stays
 # below the first number, and coarser if there would be more cells than the second.
 _AFFORDABLE, _MOST_CELLS = 3e7, 3200
@@ -79,7 +81,7 @@ class Rays:
         self._opacity = _overlap(_rebinning(gas_edges, flat(len(gas_edges) - 1), edges).T)
         self._spread = _overlap(_rebinning(edges, grid.parabolas, gas_edges))
 
-        # The least depth lets gas emit that absorbs nothing.
+        # A tiny depth is added, so that gas which emits but does not absorb has a source function.
         self.depth = grid.depth + 1e-12 * zones.width[:, None] / zones.width.sum()
         self.node_depth = on_nodes(self.depth)
         self.node_absorbers = on_nodes(self.depth * zones.area[:, None]) + 1e-300
@@ -104,7 +106,7 @@ class Rays:
 
 
 def _cells_per_core_bin(core_bins: float, crossings: int) -> float:
-    """An odd number or its inverse, so that the cells' edges and the bins' coincide."""
+    """Return an odd number or its inverse, so that the edges of cells and bins coincide."""
     for cells in (5, 3):
         if cells * core_bins < min(_AFFORDABLE / crossings, _MOST_CELLS):
             return cells
@@ -197,8 +199,8 @@ def _trace(
                     light[t, k] -= through_holes[t, k]
                 carried[t] *= 1 - open_fraction * (tubes.first[t] < half)
         if zones.width[half] > 0:
-            # A photon can cross a step or the cavity thousands of times, so there the shift is
-            # made exact.
+            # A photon can cross a step or the cavity thousands of times, and the rounding of its
+            # Doppler shift would add up. So the rounding is undone at each such crossing.
             is_jump = last < halves and half != last + way
             for t in range(count):
                 if is_jump and tubes.first[t] <= min(half, last):
@@ -267,7 +269,7 @@ def _rounding(tubes: Tubes, t: int, zones: Zones, step: float, half: int, end: i
 
 @kernel
 def _slide(light: Floats, cells: float) -> None:
-    """Move light to the blue by a cell or two, or a part of one. None leaves at the ends."""
+    """Shift light to the blue by this many cells. The outermost cells keep what reaches them."""
     direction = 1 if cells > 0 else -1
     for whole in range(math.ceil(abs(cells))):
         share, k = min(abs(cells) - whole, 1.0), len(light) - 2 if cells > 0 else 1
@@ -289,7 +291,7 @@ def _cross(
     light: Floats,
     carried: float,
 ) -> tuple[float, float]:
-    """Take a tube across a half, in stretches of one rounded Doppler shift.
+    """Take a tube across a half, in pieces within which the rounded Doppler shift is constant.
 
     Return the light that it then carries, and the time that its photons spent.
     """

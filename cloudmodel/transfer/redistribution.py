@@ -7,8 +7,9 @@ spreads the photon evenly over ξ ± u. So, with L the Lorentzian and U the larg
     R₀(x, x′) = ∫ L(ξ) ½ erfc(U) dξ
     R₁(x, x′) = ∫ L(ξ) (x − ξ)(x′ − ξ) [exp(−U²)/(√π U) − erfc(U)] dξ.
 
-They act as conductances between bins, which conserves photons. Where the bins are too wide for
-them, conductance between neighbours is added up to the Fokker-Planck value.
+They give the rates at which each pair of bins exchanges photons, so photons are conserved. In the
+wings a bin can be wider than R itself. There the exchange between neighbouring bins is raised until
+it gives the diffusion in frequency of the Fokker-Planck approximation.
 """
 
 import math
@@ -62,8 +63,8 @@ def _rates(edges: Floats, profile: Floats, a: float, recoil: float) -> tuple[Flo
     moments = _moments(centres, *_quadrature(centres, a))
 
     even, odd = np.zeros((bins, bins)), np.zeros((bins, bins))
-    # By the edge above each bin: the change in what the pairs carry of a linear J, and in their
-    # number.
+    # The running sums of these two give, for the edge above each bin, the flux in frequency that
+    # the exchanges carry when J has unit slope, and the number of pairs of bins that span the edge.
     carried, pairs = np.zeros(bins), np.zeros(bins, np.int64)
     for m in range(count):
         for n in range(count):
@@ -80,7 +81,7 @@ def _rates(edges: Floats, profile: Floats, a: float, recoil: float) -> tuple[Flo
             flow = 0.0  # what is left is the rounding of the core's far larger terms
         if crossing == 0 or abs(edges[j + 1]) > _WINGS:
             missing = (profile[j + 1] / 2 - flow) / (x[j + 1] - x[j])
-            added[j] = max(missing, -even[j, j + 1])  # no conductance may become negative
+            added[j] = max(missing, -even[j, j + 1])  # no rate may become negative
             drift[j + 1] = -2 * recoil * added[j] * (x[j + 1] - x[j])
 
     for i in range(bins):

@@ -1,8 +1,9 @@
 """Move photons between bins of frequency, without losing any.
 
-Within a bin their density is the parabola that has the right means over it and its neighbours. A
-flat one would smear a line a little at each of a thousand shifts. The outermost bins hold all that
-lies beyond them, and so have no part in any parabola.
+Within a bin, their density is taken as the parabola that has the right means over that bin and its
+two neighbours. A constant density would smear a line a little at each shift, and a photon is
+shifted thousands of times. The two outermost bins also hold all photons beyond them, so no parabola
+is fitted through them.
 """
 
 import numpy as np

@@ -1,8 +1,8 @@
-"""Choose the grids, and refine them until the result stands.
+"""Choose the grids, and refine them until the result has converged.
 
-A rough first solution shows where the photons are. Each later one has finer cells there. It solves
-the moment equations, with the light's dependence on angle from the solution before. Where the flow
-turns round or jumps, it iterates on rays instead.
+A rough first solution, the survey, shows where the photons are. Each later solution has finer cells
+there, and solves the moment equations with Eddington factors from the solution before it. If the
+flow reverses or jumps, the transfer equation is solved along rays instead.
 """
 
 import math
@@ -22,7 +22,7 @@ from cloudmodel.physics.flow import feature_width, needs_rays, prepared
 from cloudmodel.physics.medium import Medium
 from cloudmodel.transfer.closure import isotropic_closure, traced_closure
 from cloudmodel.transfer.frequencies import (
-    NO_EMPHASIS,
+    NO_REFINEMENT,
     absorber_feature,
     bin_edges,
     line_features,
@@ -35,8 +35,8 @@ from cloudmodel.transfer.moments import MomentEquations
 from cloudmodel.transfer.radiation import Radiation
 from cloudmodel.transfer.survey import (
     bin_importance,
-    cell_emphasis,
-    frequency_emphasis,
+    cell_refinement,
+    frequency_refinement,
     occupied_span,
     strong_lines,
 )
@@ -49,10 +49,12 @@ _SURVEY = (0.4, 0.5)
 _LEVELS = ((0.55, 0.67), (1.0, 1.0), (1.6, 1.6), (2.4, 2.4))
 _RAY_LEVELS = ((0.45, 0.75), (0.7, 1.0), (1.1, 1.3))
 _CAVITY_TUBES = 24  # at resolution 1
-# Errors go as the square of the step, so a level's is about this share of its change from the last.
+# The scheme is of second order, so the error on one grid is about this share of the change from the
+# grid before it.
 _ERROR_PER_CHANGE = 0.6
-# What finer grids do not show, as measured by benchmarks/against_montecarlo.py: the error of the
-# closure or of the tubes, and that of rounding the rays' Doppler shifts, per cell over line width.
+# Two errors do not show in a comparison of grids, and benchmarks/against_montecarlo.py measures
+# them. The first is that of the treatment of angles. The second comes from rounding the rays'
+# Doppler shifts, and is multiplied by a frequency cell's width over that of the line.
 _LEAST_ERROR, _ERROR_PER_CELL = 0.008, 0.05
 TOLERATED_ERROR = 0.03
 _MOST_ENTRIES = 3e7  # cells × bins², of which a solution keeps two arrays: 0.5 GB
@@ -89,11 +91,11 @@ def converge(
         radiation = MomentEquations(grid, isotropic_closure(grid)).radiation()
         _checked_totals(radiation)
 
-        importance, emphasis = bin_importance(radiation), NO_EMPHASIS
+        importance, refinement = bin_importance(radiation), NO_REFINEMENT
         span = occupied_span(radiation, importance, span)
         if purpose == "totals" and not by_rays:
-            mesh = mesh._replace(cells=mesh.cells * cell_emphasis(radiation, len(mesh.cells)))
-            emphasis = frequency_emphasis(radiation, importance)
+            mesh = mesh._replace(cells=mesh.cells * cell_refinement(radiation, len(mesh.cells)))
+            refinement = frequency_refinement(radiation, importance)
 
         totals, error, resolved, hidden_error = None, math.inf, set[int](), 0.0
         for in_radius, in_frequency in _RAY_LEVELS if by_rays else _LEVELS:
@@ -101,7 +103,7 @@ def converge(
             resolved |= strong_lines(radiation)
             wanted = features + [absorber_feature(medium, line) for line in resolved]
             is_aligned = by_rays or purpose == "spectrum"
-            edges = bin_edges(wanted, span, spectral * in_frequency, emphasis, is_aligned)
+            edges = bin_edges(wanted, span, spectral * in_frequency, refinement, is_aligned)
             if totals is not None and len(zones.width) / 2 * len(edges) ** 2 > _MOST_ENTRIES:
                 break
             grid = Grid(medium, zones, edges)
@@ -118,7 +120,8 @@ def converge(
                 break
     assert totals is not None
     # The parabolas in frequency can undershoot, and leave a share that should be 0 just below it.
-    # Whatever is mended here counts as an error.
+    # The size of this correction is added to the estimated error. The moment equations conserve
+    # photons exactly, so with them a correction of 1e-3 already counts as a failure to converge.
     shares = np.maximum(totals[1:4], 0)
     error = max(error, abs(shares.sum() - 1) * (1 if by_rays else TOLERATED_ERROR / 1e-3))
     totals[1:4] = shares / shares.sum()
@@ -138,7 +141,10 @@ def _solve_by_rays(grid: Grid, resolution: float) -> tuple[Radiation, float]:
 
 
 def _scales(radiation: Radiation, totals: Floats) -> Floats:
-    """What the error of each total is relative to. Inward and outward forces may cancel."""
+    """Return what each total's error is relative to.
+
+    For M_F that is the sum of the forces' sizes, since inward and outward forces may cancel.
+    """
     force = np.abs(radiation.whole_force).sum() + 1e-300
     return np.array([force, 1, 1, 1, abs(totals[4]) + 0.01])
 
@@ -183,7 +189,10 @@ _blas_controller = cache(ThreadpoolController)
 
 @contextmanager
 def _one_blas_thread() -> Iterator[None]:
-    """Threads only slow matrices this small. The last solver to finish gives them back."""
+    """Keep BLAS to one thread, since more threads only slow down matrices this small.
+
+    Several clouds may be solved at once. The last to finish restores the earlier setting.
+    """
     with _BLAS_LOCK:
         _blas_limits.append(
             None if _blas_limits else _blas_controller().limit(limits=1, user_api="blas")

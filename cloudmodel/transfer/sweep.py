@@ -1,7 +1,8 @@
 """The direct solution of the moment equations: block elimination outward, and substitution back.
 
-``moments`` explains the equations. All that lies within a segment's middle is summed up as
-F = y − Y J, where J is that of the node after it. Y depends only on the gas, and y on the sources.
+``moments`` explains the equations, which are block-tridiagonal in radius. Eliminating all nodes
+inside a segment leaves its flux as F = y − Y J, where J belongs to the next node outward. The
+matrix Y depends only on the gas, and the vector y on the sources too.
 Matrices are stored as [from bin, to bin], which is how LAPACK lays out [to, from].
 """
 
@@ -55,7 +56,8 @@ def eliminate(nodes: Nodes, segments: Segments, stencils: Floats, core: int) -> 
     """Find Y for each segment.
 
     The equation of the bin at line centre is replaced by the sum over all bins, from which
-    scattering drops out. Otherwise its rounding, 1e14 times over, would destroy photons.
+    scattering drops out. A photon scatters up to 1e14 times, so the rounding errors of the
+    scattering terms would otherwise act as a loss.
     """
     count, bins = segments.depth.shape
     responses, factors = np.empty((count + 1, bins, bins)), np.zeros((count + 1, bins, bins))

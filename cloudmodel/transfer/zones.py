@@ -5,8 +5,10 @@
     half          0   1   2   3  45  6   7        the gas is integrated over each
     segment         0       1    2     3          the flux F lives at the + between its halves
 
-Each node owns the halves beside it. A strong step, here between nodes 2 and 3, is a segment without
-width. The gas is integrated over the halves, so none is lost, however many rows they hold.
+A segment joins two nodes, and consists of two half-cells, which the code calls halves. A node's
+finite volume is the two halves beside it. A strong step, here between nodes 2 and 3, is a segment
+without width. The gas is integrated over each half, so its column is exact however many rows of a
+profile the half holds.
 """
 
 import math
@@ -40,8 +42,9 @@ class Zones(NamedTuple):
     scatterers: Floats  # [half, temperature]: the HI column × (1 − p_d)
     destroyers: Floats  # [half, temperature]: the HI column × p_d
     absorbers: Floats  # [H₂ line, half, temperature]: columns, weighted as in Medium.lines
-    # The first two again, for the central source's radial rays: [2, half, temperature].
-    radial_columns: Floats
+    # `scatterers` and `destroyers` as the radial light of a central source sees them. They differ
+    # only by the microturbulence of ``zones_of``.
+    radial_columns: Floats  # [2, half, temperature]
     wall: int  # the segment at which photons from the cavity can find a hole, or −1
 
 
@@ -92,7 +95,8 @@ def zones_of(medium: Medium, mesh: Mesh, resolution: float, for_rays: bool = Fal
         velocity, variance = _fitted_velocity(medium, pieces, velocity)
         heat = 2 * variance / thermal_speed(1.0) ** 2
         heat[heat < 0.003 * temperature] = 0
-        # The motions are radial, so a ray sees μ² of their variance: a half, weighted by the flux.
+        # The motions are radial, so a ray sees μ² times their variance. For scattered light, the
+        # mean of μ² weighted by the flux is ½.
         temperature, radial_temperature = temperature + heat / 2, temperature + heat
         given = np.concatenate([given, temperature[heat > 0], radial_temperature[heat > 0]])
     temperatures = _temperature_grid(given)
@@ -189,9 +193,9 @@ def _integrate(
 
 
 def _fitted_velocity(medium: Medium, pieces: _Pieces, ends: Floats) -> tuple[Floats, Floats]:
-    """Fit v against the column in each half.
+    """Fit a straight line to v against the column in each half.
 
-    Return its ends, and each piece's residual variance.
+    Return the line's values at the half's ends, and for each piece the variance about the line.
     """
 
     def summed(values: Floats) -> Floats:
@@ -201,7 +205,8 @@ def _fitted_velocity(medium: Medium, pieces: _Pieces, ends: Floats) -> tuple[Flo
     column = _at_middles(pieces, absorbers) * pieces.share * np.diff(medium.radius)[pieces.row]
     has_gas = summed(column) > 0
     weight = column / np.where(has_gas, summed(column), 1)[pieces.half]
-    # The way through the half runs from −½ to ½, and each half with gas adds 1 to the sum.
+    # `way` is a piece's place in its half's column, from −½ to ½. The weights of each half with gas
+    # add up to 1, so subtracting the count of such halves restarts the running sum.
     way = weight.cumsum() - weight / 2 - (has_gas.cumsum() - 0.5)[pieces.half]
     velocity = _at_middles(pieces, medium.velocity)
     rise = pieces.share * np.diff(medium.velocity)[pieces.row]
