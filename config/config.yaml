@@ -109,6 +109,14 @@ sensitivity:
   ionised_fraction: 1e-8
   cloud: { column_HI: 1e23, redshift: 15 }
 
+# How the figures look. A change here redraws them, and recomputes nothing.
+figures:
+  width: null # inches: one number for all, or by name, as in {clusters: 3.3}. null keeps each one's own
+  footnote: true # whether a figure's assumptions are printed beneath it
+  formats: [png, pdf] # of png, pdf and svg. The PNG is always drawn, since the report shows it
+  style: null # the name of a matplotlib style, or the path of a style sheet
+  matplotlibrc: true # whether your matplotlibrc applies. The style is laid over it
+
 # COLT's Monte Carlo results, drawn on the tests of the series: {folder: PATH} or {download: true}.
 colt: null
 

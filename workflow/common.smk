@@ -10,9 +10,12 @@ from atomic.stored import STORED_TABLES
 from cloudmodel.feedback import POPULATIONS
 from lyafeedback.config.layers import load_config, run_configs
 from lyafeedback.jobs.arguments import config_layers, only_looks
+from lyafeedback.jobs.drawers import SCRIPT as DRAWING_SCRIPT
+from lyafeedback.jobs.drawers import Drawers
 from lyafeedback.jobs.interpreter import make_shell_safe
 from lyafeedback.jobs.locking import lock_until_exit
 from lyafeedback.jobs.recipes import check_files, downloads, recipe
+from lyafeedback.plotting.appearance import configured_appearance
 from lyafeedback.studies import FOLDER as STUDY_FOLDER
 from lyafeedback.studies import all_studies
 from lyafeedback.studies.colt import colt_files
@@ -64,6 +67,33 @@ def model_data(chosen):
     if "colt" in chosen and not COLT_IS_DOWNLOADED:
         files += COLT_FILES
     return files
+
+
+DRAWERS = Drawers()
+OTHER_FORMATS = [ending for ending in config["figures"]["formats"] if ending != "png"]
+# Snakemake overlooks changed params in a job that has gained an output. So the drawing jobs also
+# have this file as an input, which is rewritten whenever the formats change.
+FORMATS_RECORD = Path(".snakemake/lyafeedback.formats")
+if not FORMATS_RECORD.exists() or FORMATS_RECORD.read_text() != str(OTHER_FORMATS):
+    FORMATS_RECORD.write_text(str(OTHER_FORMATS))
+
+
+def drawing_recipe(figure, study, function="draw"):
+    """What a figure depends on beside its table: its appearance, and the code that draws it."""
+    appearance = configured_appearance(config["figures"], figure)
+    chosen = {
+        "function": f"lyafeedback.studies.{study}.figure:{function}",
+        "appearance": vars(appearance),
+        "formats": OTHER_FORMATS,
+    }
+    code = [STUDY_FOLDER / study / "figure.py"]
+    return recipe(DRAWING_SCRIPT, chosen, data=appearance.files(), code=code)
+
+
+def draw_figure(input, output, log, params):
+    files = {"input": list(input), "output": list(output), "log": list(log)}
+    if not DRAWERS.draw(files | {"recipe": params.recipe}):
+        raise WorkflowError(f"{output[0]} could not be drawn")
 
 
 def study_figures(target):

@@ -39,7 +39,7 @@ light_option = click.option(
 @options.transfer_options
 @options.reading_options
 @options.output_option
-@click.option("--plot", type=options.OUTPUT_FILE, help="Draw a sweep or a TABLE: .png, .pdf, .svg.")
+@options.plot_options("Draw a sweep or a TABLE: .png, .pdf, .svg.")
 def cloud(table: Path | None, output: Path | None, plot: Path | None, **flags: Any) -> None:
     """Compute the force multiplier of one cloud, of a sweep, or of each row of a TABLE.
 

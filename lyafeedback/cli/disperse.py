@@ -23,10 +23,8 @@ from lyafeedback.cli.cloud import dust_option, light_option
 @click.option("--ionising-rate", type=float, metavar="X", help="Photons per second and solar mass.")
 @options.reading_options
 @options.output_option
-@click.option(
-    "--plot",
-    type=options.OUTPUT_FILE,
-    help="Draw one cloud's shell against time, or several clouds' efficiency: .png, .pdf, .svg.",
+@options.plot_options(
+    "Draw one cloud's shell against time, or several clouds' efficiency: .png, .pdf, .svg."
 )
 @click.option("--efficiency", type=float, metavar="X", help="With --plot: the stars' share.")
 def disperse(table: Path | None, output: Path | None, plot: Path | None, **flags: Any) -> None:

@@ -1,13 +1,16 @@
 """The flags that several commands share."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import wraps
 from pathlib import Path
 from typing import Any
 
 import click
 
+from atomic.errors import InputError
 from atomic.plumbing.quantities import Field
 from cloudmodel.gas.cloud import FIELDS
+from lyafeedback.plotting.appearance import Appearance, drawn_with
 
 Decorator = Callable[[Any], Any]
 
@@ -97,10 +100,42 @@ output_option = click.option(
     help="Write the table here: .ecsv, .csv, .tsv, .fits, .vot or .xlsx.",
 )
 
-plot_option = click.option(
-    "--plot",
-    type=OUTPUT_FILE,
-    help="Draw here: .png, .pdf or .svg. By default, a PNG named after the output or the command.",
+_figure_flags = _together(
+    click.option("--figure-width", type=float, metavar="INCHES", help="The width of the plot."),
+    click.option("--no-footnote", is_flag=True, help="Leave the assumptions off the plot."),
+    click.option("--style", metavar="NAME", help="A matplotlib style, or a style sheet's path."),
+    click.option("--no-matplotlibrc", is_flag=True, help="Draw without your matplotlibrc."),
+)
+
+
+def plot_options(help: str, always_draws: bool = False) -> Decorator:
+    """Return --plot, and the flags that set how all that the command renders looks.
+
+    The command receives only ``plot``.
+    """
+
+    def decorate(command: Any) -> Any:
+        @wraps(command)
+        def with_appearance(**flags: Any) -> Any:
+            appearance = Appearance(
+                width=flags.pop("figure_width"),
+                footnote=not flags.pop("no_footnote"),
+                style=flags.pop("style"),
+                matplotlibrc=not flags.pop("no_matplotlibrc"),
+            )
+            if appearance != Appearance() and not (always_draws or flags["plot"]):
+                raise InputError("the flags that say how a plot looks need --plot")
+            with drawn_with(appearance):
+                return command(**flags)
+
+        return click.option("--plot", type=OUTPUT_FILE, help=help)(_figure_flags(with_appearance))
+
+    return decorate
+
+
+plot_option = plot_options(
+    "Draw here: .png, .pdf or .svg. By default, a PNG named after the output or the command.",
+    always_draws=True,
 )
 
 TRANSFER_OPTIONS = ("recoil", "destruction_probability", "absorption_depth")

@@ -17,7 +17,10 @@ from atomic.plumbing.resources import resource
 from cloudmodel.gas.cloud import FIELDS
 from cloudmodel.gas.star_forming import STAR_FORMING_FIELDS
 from lyafeedback.config.objects import axis, quantity, stars_from
+from lyafeedback.plotting.appearance import configured_appearance
 from lyafeedback.studies import FOLDER as STUDY_FOLDER
+from lyafeedback.studies import all_studies
+from lyafeedback.studies.montecarlo import FIGURES as MONTE_CARLO_FIGURES
 
 _TYPE_NAMES = {"object": "keys and values", "array": "a list", "string": "text", "null": "null"}
 
@@ -40,11 +43,22 @@ def _check_cloud(fields: dict[str, Any] | None, declared: dict[str, Field] = FIE
         declared[name].floats(quantity(name, value))
 
 
+def _check_figures(settings: dict[str, Any]) -> None:
+    known = [*all_studies(), *MONTE_CARLO_FIGURES]
+    if isinstance(settings["width"], dict):
+        for name in settings["width"]:
+            if name not in known:
+                raise InputError(f"width: {_unknown(name, known)}")
+    for name in known:
+        configured_appearance(settings, name)
+
+
 _PHYSICS: dict[str, Callable[[Any], object]] = {
     "axis": axis,
     "cloud": _check_cloud,
     "star_forming_cloud": lambda fields: _check_cloud(fields, STAR_FORMING_FIELDS),
     "dust": lambda dust: "model" in dust and model_file(dust["model"]),
+    "figures": _check_figures,
     "stars": lambda stars: stars_from(stars).pressure_ratio(1),
 }
 

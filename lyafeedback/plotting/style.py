@@ -1,7 +1,7 @@
 """The look of all figures, and how they are saved."""
 
-import textwrap
-from collections.abc import Callable, Iterable
+import warnings
+from collections.abc import Callable, Iterable, Sequence
 from itertools import cycle
 from pathlib import Path
 from typing import Any
@@ -9,11 +9,12 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
-from matplotlib.transforms import Bbox
 
 from atomic.errors import InputError
 from atomic.partners import DECLARED
 from lyafeedback.jobs.files import atomic_path
+from lyafeedback.plotting.appearance import current_appearance
+from lyafeedback.plotting.finishing import lay_out, letter_panels, page_with_footnote
 
 # Okabe & Ito's colours, which colour-blind readers can tell apart.
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
@@ -40,16 +41,28 @@ LABELS = {
 }
 
 # A journal's column and page, in inches.
-COLUMN_WIDTH, PAGE_WIDTH = 3.5, 7.2
-_FOOTNOTE_LETTERS_PER_INCH = 21
+COLUMN_WIDTH, PAGE_WIDTH = 3.3, 7.2
+# A figure has room for its lettering down to this share of the page, or of the column if it is
+# narrower than a page. Below that, these settings shrink with it.
+_SQUEEZE = 0.9
+_SHRINKING: Any = (
+    "font.size",
+    "axes.labelpad",
+    "axes.linewidth",
+    "axes.titlepad",
+    "lines.linewidth",
+    *(f"{axis}tick.{part}" for axis in "xy" for part in ("major.pad", "major.size", "minor.size")),
+)
 
+# All lettering is relative to font.size, so that one setting changes it.
 _SETTINGS: Any = {
     "axes.prop_cycle": cycler(color=COLOURS),
-    "axes.titlesize": 8.5,
-    "figure.constrained_layout.use": True,
+    "axes.titlesize": "medium",
+    "figure.titlesize": "medium",
     "font.size": 8,
-    "legend.fontsize": 7.5,
+    "legend.columnspacing": 1.2,
     "legend.frameon": False,
+    "legend.labelspacing": 0.35,
     "lines.linewidth": 1.4,
     "hatch.linewidth": 0.4,
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
@@ -73,46 +86,74 @@ def figure_ending(path: str | Path) -> str:
 
 
 def render(draw: Callable[..., Figure], table: Any, paths: Iterable[str | Path]) -> None:
-    """Draw a table in our style, whatever the user's matplotlibrc says, and save it atomically."""
+    """Draw a table with the current ``Appearance`` laid over our style, and save it atomically."""
+    appearance = current_appearance()
+    footnote = getattr(table, "meta", {}).get("assumes") if appearance.footnote else None
     with matplotlib.rc_context():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_SETTINGS)
+        appearance.apply()
+        _adapt_users_settings()
         figure = draw(table)
-        _lay_out(figure)
-        page = _with_footnote(figure, getattr(table, "meta", {}).get("assumes"))
+        letter_panels(figure)
+        lay_out(figure)
+        page = page_with_footnote(figure, footnote)
         for path in paths:
             with atomic_path(path) as scratch:
                 figure.savefig(scratch, metadata=_METADATA[figure_ending(path)], bbox_inches=page)
 
 
-def _lay_out(figure: Figure) -> None:
-    """Lay the figure out once. While it has a layout engine, each saving draws it twice."""
-    figure.set_dpi(_SETTINGS["savefig.dpi"])
-    if engine := figure.get_layout_engine():
-        engine.execute(figure)
-    matplotlib.rcParams["figure.constrained_layout.use"] = False
-    figure.set_layout_engine(None)
+def _adapt_users_settings() -> None:
+    """Make whatever a matplotlibrc or a style has set work with our figures."""
+    settings = matplotlib.rcParams
+    if settings["text.usetex"]:
+        settings["text.usetex"] = False
+        warnings.warn(
+            "the matplotlib setting text.usetex is left off, since the labels are not LaTeX. For "
+            "its look, set font.family to serif and mathtext.fontset to cm",
+            stacklevel=2,
+        )
+    # Matplotlib takes a letter that the user's font lacks from the next font in the list.
+    settings["font.family"] = [*settings["font.family"], "DejaVu Sans"]
+    settings["axes.titlelocation"] = "center"  # where `letter_panels` looks for a title
+    if (
+        settings["savefig.dpi"] != "figure"
+    ):  # text is measured at the resolution that it is saved in
+        settings["figure.dpi"] = settings["savefig.dpi"]
 
 
-def _with_footnote(figure: Figure, text: str | None) -> Bbox | None:
-    """Write the text below the figure, and return the page that holds both, in inches."""
-    if not text:
-        return None
-    width, height = figure.get_size_inches()
-    lines = textwrap.wrap(text, int(width * _FOOTNOTE_LETTERS_PER_INCH))
-    style: Any = {"fontsize": 6, "color": GREY, "va": "top", "parse_math": False}
-    figure.text(0.08 / width, -0.02 / height, "\n".join(lines), **style)
-    for legend in figure.legends:  # or they would follow the page's edge
-        legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
-    return Bbox([[0, -0.07 - 0.1 * len(lines)], [width, height]])
+def new_figure(size: tuple[float, float]) -> Figure:
+    """Return a figure of this size in inches, or of the same shape at the width that is asked for.
+
+    The lettering keeps its size for as long as there is room, and then shrinks with the figure.
+    """
+    usual_width, usual_height = size
+    width = current_appearance().width or usual_width
+    narrowest = _SQUEEZE * (usual_width if usual_width >= PAGE_WIDTH else COLUMN_WIDTH)
+    if width < narrowest:
+        for name in _SHRINKING:
+            matplotlib.rcParams[name] *= width / narrowest
+    return Figure(figsize=(width, usual_height * width / usual_width), layout="constrained")
 
 
 def panels(
     rows: int, columns: int, size: tuple[float, float], **options: Any
 ) -> tuple[Figure, Any]:
-    """Return a figure and its axes."""
-    figure = Figure(figsize=size)
+    """Return a figure and its axes. ``size`` leaves out the legend that ``add_legend`` adds."""
+    figure = new_figure(size)
     return figure, figure.subplots(rows, columns, **options)
+
+
+def add_legend(figure: Figure, handles: Sequence[Any], side: str = "lower") -> None:
+    """Add a legend at the "lower" or "upper" side, in as few rows as fit, and make room for it."""
+    for row_count in range(1, len(handles) + 1):
+        columns = -(-len(handles) // row_count)
+        legend = figure.legend(handles=handles, loc=f"outside {side} center", ncols=columns)
+        box = legend.get_window_extent()
+        if box.width < 0.98 * figure.bbox.width or columns == 1:
+            figure.set_figheight(figure.get_figheight() + box.height / figure.dpi)
+            return
+        legend.remove()
 
 
 def plain_text(text: Any) -> str:

@@ -20,6 +20,7 @@ SECTIONS: tuple[Section, ...] = get_args(Section)
 class Study:
     """What a study needs, and where it appears. Its ``__init__.py`` declares one as ``STUDY``."""
 
+    title: str = ""  # its heading in the report
     section: Section
     order: int = 9  # within the section; ties are alphabetical
     # The config keys that ``tabulate`` gets as its first argument.

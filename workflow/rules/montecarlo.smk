@@ -1,5 +1,6 @@
 # The target `montecarlo`: a job for each batch of photons, their merging, and the figures.
 
+from lyafeedback.studies.montecarlo import FIGURES as MONTE_CARLO_FIGURES
 from lyafeedback.studies.montecarlo.cases import (
     batch_settings,
     batches,
@@ -12,7 +13,6 @@ with one_message():
 BATCH_JOB = config["montecarlo"]["job"]
 # A batch is named for its photons, so it stays valid however many more are asked for.
 BATCH = "results/montecarlo/batches/{case}/{start}-{stop}.ecsv"
-MONTE_CARLO_FIGURES = ("montecarlo", "montecarlo_spectra")
 
 
 def atomic_tables_for(*cases):
@@ -97,14 +97,16 @@ rule montecarlo_compare:
 
 rule montecarlo_draw:
     input:
-        rules.montecarlo_compare.output,
+        "results/figures/{name}.ecsv",
+        FORMATS_RECORD,
     output:
-        multiext("results/figures/montecarlo", ".png", ".pdf"),
-        multiext("results/figures/montecarlo_spectra", ".png", ".pdf"),
+        [f"results/figures/{{name}}.{ending}" for ending in ("png", *OTHER_FORMATS)],
     log:
-        "results/logs/montecarlo_draw.log",
+        "results/logs/{name}_figure.log",
+    wildcard_constraints:
+        name="|".join(MONTE_CARLO_FIGURES),
     localrule: True
     params:
-        recipe=lambda w: recipe("montecarlo_draw.py"),
-    script:
-        "../scripts/montecarlo_draw.py"
+        recipe=lambda w: drawing_recipe(w.name, "montecarlo", MONTE_CARLO_FIGURES[w.name]),
+    run:
+        draw_figure(input, output, log, params)

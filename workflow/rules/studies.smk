@@ -1,4 +1,4 @@
-# A job for each folder of lyafeedback/studies: it writes the study's table, and draws it.
+# Two jobs for each folder of lyafeedback/studies: one writes the table, and one draws it.
 
 
 def study_settings(wildcards):
@@ -22,7 +22,7 @@ def study_recipe(wildcards):
         "study.py",
         chosen,
         data=[*STUDIES[wildcards.study].files(), *model_data(chosen)],
-        code=[STUDY_FOLDER / wildcards.study / f"{n}.py" for n in ("__init__", "table", "figure")],
+        code=[STUDY_FOLDER / wildcards.study / f"{n}.py" for n in ("__init__", "table")],
     )
 
 
@@ -32,7 +32,7 @@ def section(wildcards):
     return f"Scenario {Path(wildcards.run).name}"
 
 
-# A caption cannot depend on a wildcard, so each study has a rule.
+# A caption cannot depend on a wildcard, so each study has rules of its own.
 for study_name in STUDIES:
 
     rule:
@@ -42,14 +42,7 @@ for study_name in STUDIES:
             RECORDS,
             unpack(study_inputs),
         output:
-            table="{run}/figures/{study}.ecsv",
-            png=report(
-                "{run}/figures/{study}.png",
-                caption=str(STUDY_FOLDER / study_name / "caption.rst"),
-                category=section,
-                labels={"name": "{study}"},
-            ),
-            pdf="{run}/figures/{study}.pdf",
+            "{run}/figures/{study}.ecsv",
         log:
             "{run}/logs/{study}_study.log",
         wildcard_constraints:
@@ -58,6 +51,30 @@ for study_name in STUDIES:
             recipe=study_recipe,
         script:
             "../scripts/study.py"
+
+    rule:
+        name:
+            f"draw_{study_name}"
+        input:
+            "{run}/figures/{study}.ecsv",
+            FORMATS_RECORD,
+        output:
+            report(
+                "{run}/figures/{study}.png",
+                caption=str(STUDY_FOLDER / study_name / "caption.rst"),
+                category=section,
+                labels={"name": STUDIES[study_name].title or study_name},
+            ),
+            [f"{{run}}/figures/{{study}}.{ending}" for ending in OTHER_FORMATS],
+        log:
+            "{run}/logs/{study}_figure.log",
+        wildcard_constraints:
+            study=study_name,
+        localrule: True
+        params:
+            recipe=lambda w: drawing_recipe(w.study, w.study),
+        run:
+            draw_figure(input, output, log, params)
 
 
 for target_name in sorted({study.target for study in STUDIES.values() if study.target}):

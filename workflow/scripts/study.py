@@ -6,8 +6,6 @@ from atomic.nebrin2025 import CITATION
 from lyafeedback.jobs.job import running
 
 with running(snakemake) as job:
-    from lyafeedback.plotting.style import render  # quicker to import within the job
-
     package = f"lyafeedback.studies.{snakemake.wildcards.study}"
     study = import_module(package).STUDY
     inputs = {name: job.read(snakemake.input[name]) for name in study.tables}
@@ -15,7 +13,4 @@ with running(snakemake) as job:
         inputs["data"] = load_atomic_data(Path(snakemake.input.atomic[0]).parent)
     table = import_module(f"{package}.table").tabulate(job.settings, **inputs)
     table.meta.setdefault("source", CITATION)
-    job.write(table, snakemake.output.table)
-    # Drawn from the file, so that the file holds all that the figure shows.
-    draw = import_module(f"{package}.figure").draw
-    render(draw, job.read(snakemake.output.table), [snakemake.output.png, snakemake.output.pdf])
+    job.write(table, snakemake.output[0])

@@ -6,5 +6,7 @@ from atomic.h2 import LINES, TERM_CONSTANTS
 from lyafeedback.studies import Study
 
 STUDY = Study(
-    section="Atomic data", files=lambda: [POWER_LAWS, TERM_CONSTANTS, LINES, *model_files()]
+    title="Our atomic data beside the paper's",
+    section="Atomic data",
+    files=lambda: [POWER_LAWS, TERM_CONSTANTS, LINES, *model_files()],
 )

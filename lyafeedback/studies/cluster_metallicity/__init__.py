@@ -3,6 +3,7 @@
 from lyafeedback.studies import Study
 
 STUDY = Study(
+    title="Observed clusters against metallicity",
     section="Discussion",
     scenarios=True,
     order=4,

@@ -3,6 +3,7 @@
 from lyafeedback.studies import Study
 
 STUDY = Study(
+    title="Observed clusters and the least density at birth",
     section="Discussion",
     scenarios=True,
     order=3,

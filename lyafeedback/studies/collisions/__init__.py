@@ -4,6 +4,7 @@ from atomic.partners import PARTNERS
 from lyafeedback.studies import Study
 
 STUDY = Study(
+    title="Cross-sections and rates of collisions",
     section="Atomic data",
     order=1,
     tables={

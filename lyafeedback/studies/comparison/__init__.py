@@ -11,6 +11,7 @@ _COMPARED = {
 }
 
 STUDY = Study(
+    title="The scenario beside the baseline",
     section="Scenarios",
     baseline=False,
     scenarios=True,

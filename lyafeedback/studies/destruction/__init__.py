@@ -2,4 +2,9 @@
 
 from lyafeedback.studies import Study
 
-STUDY = Study(section="Destruction", order=1, atomic_data=True)
+STUDY = Study(
+    title="The probability that a scattering destroys the photon",
+    section="Destruction",
+    order=1,
+    atomic_data=True,
+)

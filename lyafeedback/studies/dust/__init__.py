@@ -4,5 +4,9 @@ from atomic.dust import model_files
 from lyafeedback.studies import Study
 
 STUDY = Study(
-    section="Atomic data", order=4, tables={"used": "{run}/atomic/dust.ecsv"}, files=model_files
+    title="The opacity of dust",
+    section="Atomic data",
+    order=4,
+    tables={"used": "{run}/atomic/dust.ecsv"},
+    files=model_files,
 )

@@ -2,4 +2,4 @@
 
 from lyafeedback.studies import Study
 
-STUDY = Study(section="Radiative transfer", order=4)
+STUDY = Study(title="What each effect does to the force", section="Radiative transfer", order=4)

@@ -3,6 +3,7 @@
 from lyafeedback.studies import Study
 
 STUDY = Study(
+    title="The share of a cloud that becomes stars",
     section="Discussion",
     scenarios=True,
     order=0,

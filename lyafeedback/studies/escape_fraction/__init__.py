@@ -2,4 +2,6 @@
 
 from lyafeedback.studies import Study
 
-STUDY = Study(section="Radiative transfer", order=2, settings=("colt",))
+STUDY = Study(
+    title="Escape from a dusty cloud", section="Radiative transfer", order=2, settings=("colt",)
+)

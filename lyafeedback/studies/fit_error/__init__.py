@@ -2,4 +2,4 @@
 
 from lyafeedback.studies import Study
 
-STUDY = Study(section="Radiative transfer", order=6)
+STUDY = Study(title="The error of the paper's fit", section="Radiative transfer", order=6)

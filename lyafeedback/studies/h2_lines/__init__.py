@@ -2,4 +2,9 @@
 
 from lyafeedback.studies import Study
 
-STUDY = Study(section="Atomic data", order=3, tables={"used": "{run}/atomic/h2_lines.ecsv"})
+STUDY = Study(
+    title="The H₂ lines beside Lyα",
+    section="Atomic data",
+    order=3,
+    tables={"used": "{run}/atomic/h2_lines.ecsv"},
+)

@@ -3,6 +3,7 @@
 from lyafeedback.studies import Study
 
 STUDY = Study(
+    title="Which force disperses the cloud",
     section="Discussion",
     scenarios=False,
     order=1,

@@ -2,4 +2,4 @@
 
 from lyafeedback.studies import Study
 
-STUDY = Study(section="Radiative transfer", order=5)
+STUDY = Study(title="One mode of the series", section="Radiative transfer", order=5)

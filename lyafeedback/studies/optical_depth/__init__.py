@@ -2,4 +2,9 @@
 
 from lyafeedback.studies import Study
 
-STUDY = Study(section="Radiative transfer", order=3, settings=("colt",))
+STUDY = Study(
+    title="The force against optical depth",
+    section="Radiative transfer",
+    order=3,
+    settings=("colt",),
+)

@@ -3,6 +3,7 @@
 from lyafeedback.studies import Study
 
 STUDY = Study(
+    title="The force multiplier over metallicity and column",
     section="Discussion",
     scenarios=True,
     order=5,

@@ -3,5 +3,10 @@
 from lyafeedback.studies import Study
 
 STUDY = Study(
-    section="Discussion", scenarios=True, order=6, settings=("method", "pop3"), atomic_data=True
+    title="The disc around a Pop III protostar",
+    section="Discussion",
+    scenarios=True,
+    order=6,
+    settings=("method", "pop3"),
+    atomic_data=True,
 )

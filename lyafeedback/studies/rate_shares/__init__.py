@@ -2,4 +2,4 @@
 
 from lyafeedback.studies import Study
 
-STUDY = Study(section="Atomic data", order=2, atomic_data=True)
+STUDY = Study(title="Which collisions matter", section="Atomic data", order=2, atomic_data=True)

@@ -2,4 +2,9 @@
 
 from lyafeedback.studies import Study
 
-STUDY = Study(section="Destruction", settings=("method", "sensitivity"), atomic_data=True)
+STUDY = Study(
+    title="Which atomic input matters where",
+    section="Destruction",
+    settings=("method", "sensitivity"),
+    atomic_data=True,
+)

@@ -3,6 +3,7 @@
 from lyafeedback.studies import Study
 
 STUDY = Study(
+    title="The history of one shell",
     section="Discussion",
     scenarios=False,
     order=2,

@@ -2,4 +2,4 @@
 
 from lyafeedback.studies import Study
 
-STUDY = Study(section="Radiative transfer", order=1)
+STUDY = Study(title="Emergent spectra", section="Radiative transfer", order=1)

@@ -2,4 +2,9 @@
 
 from lyafeedback.studies import Study
 
-STUDY = Study(section="Radiative transfer", order=0, atomic_data=True)
+STUDY = Study(
+    title="The transfer solver beside the paper's theory",
+    section="Radiative transfer",
+    order=0,
+    atomic_data=True,
+)
