@@ -1,11 +1,12 @@
 """What a release has stored must open in every later one. Never regenerate these files."""
 
+import pickle
 import shutil
 
 import pytest
 
 from atomic import InputError, load_atomic_data
-from cloudmodel import Cloud
+from cloudmodel import Cloud, Profile, StarFormingCloud, Stars, force_multiplier
 from cloudmodel.physics.destruction import line_destruction
 from cloudmodel.physics.h2_lines import losses
 from lyafeedback.config.files import read_config
@@ -54,8 +55,9 @@ def test_a_damaged_line_list_is_refused(root, tmp_path, old, new, message):
         load_atomic_data(tmp_path)
 
 
-def test_config_of_the_first_release(root):
-    stored = read_config(root / "tests/data/format_1/config.yaml")
+@pytest.mark.parametrize("name", ["format_1/config.yaml", "release_2/config.yaml"])
+def test_configs_of_earlier_releases(root, name):
+    stored = read_config(root / "tests/data" / name)
     assert same_keys(load_config(stored), stored) == stored
 
 
@@ -64,3 +66,23 @@ def same_keys(loaded, stored):
     if not isinstance(stored, dict):
         return loaded
     return {key: same_keys(loaded[key], value) for key, value in stored.items()}
+
+
+def test_objects_that_release_2_pickled(root):
+    """make_release_2_pickle.py says what the file holds."""
+    stored = pickle.loads((root / "tests/data/release_2/objects.pickle").read_bytes())
+    made_now = {
+        "cloud": Cloud(column_HI=1e22, temperature=100, dust_to_gas=0.01),
+        "clouds": Cloud(column_HI=[1e19, 1e20], temperature=100, cavity=0.5),
+        "profile": Profile(radius=[0.5, 1], density_HI=10, temperature=100),
+    }
+    for name, gas in made_now.items():
+        assert force_multiplier(stored[name]) == pytest.approx(force_multiplier(gas), rel=1e-12)
+    old, new = (
+        StarFormingCloud(mass=1e6, radius=10, metallicity=0.01, stars=stars).sigma_star_min()
+        for stars in (stored["stars"], Stars(bound_efficiency=0.2))
+    )
+    assert old == new
+    assert "dust and Raman scattering: depth 0.0941" in str(stored["explanation"])
+    lengths = [len(stored[name].to_table()) for name in ("solution", "spectrum", "profiles")]
+    assert lengths == [1, 2, 2]

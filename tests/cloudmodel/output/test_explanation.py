@@ -71,6 +71,19 @@ def test_the_range_follows_the_rates_where_they_matter():
     assert why.to_table()["destroyed_by"].tolist() == ["the CMB", "collisions with He"]
 
 
+def test_the_range_follows_the_rate_of_hydrogen():
+    # At 10 K that rate is uncertain by a factor 2.3, and 2.3^⅓ = 1.32.
+    why = explain(Cloud(column_HI=1e24, temperature=10, density_HI=1e9), "transfer", recoil=False)
+    assert why.high / why.force_multiplier == pytest.approx(1.32 * 1.03, rel=0.05)
+    assert why.force_multiplier / why.low == pytest.approx(1.32 / 0.97, rel=0.05)
+
+
+def test_the_range_follows_the_dust_models():
+    # The least opaque has 0.46 of the default's opacity, and on the plateau M_F goes as dust^−¼.
+    why = explain(Cloud(column_HI=1e23, temperature=100, dust_to_gas=0.1), "transfer", recoil=False)
+    assert why.high / why.force_multiplier == pytest.approx(1.03 * 0.46**-0.25, rel=0.03)
+
+
 def test_the_range_of_the_papers_theory_reaches_the_truth():
     warm = Cloud(column_HI=1e21, temperature=8000, dust_to_gas=1)  # Monte Carlo gives 96 ± 3
     with pytest.warns(ValidityWarning) as caught:
@@ -88,3 +101,25 @@ def test_a_cloud_without_gas_has_nothing_to_explain():
 def test_a_profile_is_refused():
     with pytest.raises(InputError, match="needs a Cloud, not a Profile"):
         explain(Profile(radius=[0, 1], density_HI=1, temperature=100))
+
+
+def test_the_hii_region_and_the_holes_are_effects_of_their_own():
+    inside = {"cavity_column": 1e21, "open_fraction": 0.1}
+    shell = Cloud(column_HI=1e25, temperature=1e4, cavity=0.95, dust_to_gas=0.01, **inside)
+    lossless = {"recoil": False, "destruction_probability": 0, "absorption_depth": 0}
+    why = explain(shell, "transfer", **lossless)
+    assert set(why.factors) == {"cavity", "hii_region", "holes"}
+    assert why.ideal * math.prod(why.factors.values()) == pytest.approx(why.force_multiplier)
+    # Each alone has a closed form: 1/τ for the region's dust, and (1 − h)[5/3 + 4(1 − h)/3h].
+    assert why.without["holes"] == pytest.approx(1 / 9.41e-3, rel=0.1)
+    assert why.without["hii_region"] == pytest.approx(12.3, rel=0.03)
+    # The cavity comes first in every order, so its factor is that of an empty, closed shell.
+    assert why.factors["cavity"] == pytest.approx(2.22 / 3.51, rel=0.02)
+    assert why.to_table().colnames[-2:] == ["factor_hii_region", "factor_holes"]
+
+
+@pytest.mark.filterwarnings("ignore::atomic.ValidityWarning")
+@pytest.mark.parametrize(("column_H2", "is_said"), [(1e20, False), (1e23, True)])
+def test_a_molecular_cloud_is_told_where_its_dust_sits(column_H2, is_said):
+    why = explain(Cloud(**BASE, column_H2=column_H2, dust_to_gas=1), "fit")
+    assert ("Leave out any H2" in " ".join(str(why).split())) == is_said
