@@ -2,7 +2,7 @@
 
 A cloud of surface density Σ_cloud turns the share f of its mass into stars, so that Σ* = f Σ_cloud.
 With Eq. 115, Σ* = s Σ_crit, where s = f²/(1 − f²). Σ_crit goes as the M_F of the gas that is left,
-which depends on Σ* and f in turn. docs/model.md has the assumptions.
+which depends on Σ* and f in turn. docs/dispersal.md has the assumptions.
 """
 
 import math

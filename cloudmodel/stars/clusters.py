@@ -42,7 +42,7 @@ def own_clouds(catalogue: Table, cloud: Cloud, fixed: Collection[str] = ()) -> C
     """
     fields = {}
     for name, column in _FROM_CATALOGUE.items():
-        own = np.maximum(_floats(catalogue, column), 0)  # a nearby galaxy may approach
+        own = np.maximum(_floats(catalogue, column), 0)  # a nearby galaxy can be blueshifted
         fields[name] = np.where(np.isnan(own) | (name in fixed), getattr(cloud, name), own)
     return replace(cloud, **fields)
 
@@ -157,7 +157,7 @@ def dispersal_efficiency(table: Table, clouds: StarFormingCloud) -> MaskedColumn
 
 
 def _has_own_cloud(names: Texts, radius: Floats, sigma: Floats) -> NDArray[np.bool_]:
-    """A catalogue's failed fits, such as a radius of 1e-15 pc, must not stop the other rows."""
+    """Return which rows could be a cloud. A failed fit, such as 1e-15 pc, must not stop others."""
     speed = _where_known(escape_speed, math.pi * radius**2 * sigma, radius)
     is_odd = (speed > FASTEST) | (radius < _RADII[0]) | (radius > _RADII[1])
     if is_odd.any():

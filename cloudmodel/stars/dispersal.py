@@ -81,8 +81,8 @@ def _just_dispersed(
 
         def towards_the_deadline(x: Floats, rows: Rows) -> Floats:
             own = deadline if isinstance(deadline, str) else deadline[rows]
-            # The time falls about as the root of the force. Where the shell is early, the balance
-            # of forces decides; and below that balance it may stall, so it is not asked there.
+            # The time goes about as 1/√force. The forces have to balance too, so x never goes below
+            # that balance, even if the shell arrives early.
             lateness = 2 * np.log(
                 _time_over_deadline(trial(np.maximum(x, balanced[rows]), rows), own)
             )

@@ -21,8 +21,8 @@ from cloudmodel.physics.line import thermal_speed
 from cloudmodel.stars.shell import Clouds, Shells
 from cloudmodel.validity.methods import FASTEST, quietly
 
-# The outward forces are costly, so they are found at few radii, and are linear across so many
-# steps.
+# The outward forces are costly, so they are computed at few radii. Between two of those they are
+# interpolated linearly, over this many steps of the integration.
 _STEPS_BETWEEN = 12
 
 
@@ -62,7 +62,8 @@ def follow_shells(clouds: Clouds, start: Floats, end: Floats, points: int, speed
         strongest = shells.forces(shells.multiplier(0.0)).outward[..., 0]
         fastest = shell_motion(start, end, strongest, gas.swept_mass).speed.max(axis=1)
         slow = thermal_speed(clouds.temperature)[:, None]
-        most = np.arcsinh(np.minimum(1.1 * fastest, FASTEST)[:, None] / slow) + 0.1
+        # The speeds are evenly spaced below the thermal speed, and geometrically above it.
+        most = np.arcsinh(np.minimum(1.2 * fastest[:, None] + 0.1 * slow, FASTEST) / slow)
         speed = slow * np.sinh(most * np.linspace(0, 1, speeds))
         forces = shells.forces(shells.multiplier(speed[:, None]))
     steady = (forces.gas_pressure + forces.direct_radiation)[..., 0]
@@ -127,7 +128,10 @@ def _march(
 
 @compiled(error_model="numpy")
 def _new_speed(known: float, pushes: Floats, speeds: Floats) -> float:
-    """Solve v² = known + push(v). Between two speeds, the push's inverse is linear."""
+    """Solve v² = known + push(v), given the push at ascending speeds.
+
+    1/push is interpolated linearly between them, and is constant beyond the last.
+    """
     s = 0
     while speeds[s + 1] ** 2 < known + pushes[s + 1]:
         s += 1

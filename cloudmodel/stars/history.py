@@ -1,13 +1,16 @@
 """One shell's history, as a table and as a plot."""
 
+import warnings
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from atomic.errors import ValidityWarning, caller_level
 from atomic.plumbing.quantities import Floats
 from cloudmodel.stars.expansion import follow_shells, path_radii, stromgren_radius
 from cloudmodel.stars.shell import Clouds, Shells
+from cloudmodel.validity.methods import FASTEST
 
 if TYPE_CHECKING:
     from astropy.table import Table
@@ -96,6 +99,14 @@ def history_of(cloud: Clouds) -> History:
     reached = np.isfinite(motion.time[0]).sum() if has_moved else 1
     time, speed = motion.time[0, :reached], motion.speed[0, :reached]
     shells = Shells(cloud, path_radii(start, end, _POINTS)[0, :reached])
-    multiplier = shells.multiplier(speed)
+    if speed.max() > FASTEST:
+        warnings.warn(
+            f"the shell reaches {speed.max():.2g} km/s while it is small and light, only because "
+            f"the model puts all stars at one point. Above {FASTEST:g} km/s, M_F keeps its value "
+            "at that speed",
+            ValidityWarning,
+            stacklevel=caller_level(),
+        )
+    multiplier = shells.multiplier(np.minimum(speed, FASTEST))
     path = time, shells.radius, speed, multiplier, shells.region.cavity_column
     return History(outcome, *path, *shells.forces(multiplier))

@@ -2,19 +2,21 @@
 
 import math
 import textwrap
+import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from atomic.errors import ValidityWarning, caller_level
 from atomic.plumbing.quantities import Floats, Values
 from cloudmodel.feedback import SIGMA_UNIT
 from cloudmodel.gas.star_forming import STAR_FORMING_FIELDS
 from cloudmodel.multiplier import force_multiplier
 from cloudmodel.output.columns import as_table
 from cloudmodel.stars.dispersal import free_fall_time, with_efficient_stars
-from cloudmodel.stars.shell import Clouds, Shells
+from cloudmodel.stars.shell import DUST_FREE_COLUMN, Clouds, Shells
 from cloudmodel.stars.star_forming_cloud import (
     StarFormingCloud,
     flat_clouds,
@@ -37,6 +39,8 @@ OUTWARD_FORCES = {
 # The range of the efficiency is for these factors on the dust-to-gas ratio, and on the share of the
 # dust that survives in ionised gas. They are choices, and no confidence interval.
 _DUST_FACTORS, _SURVIVAL_FACTORS = (0.3, 2.0), (0.3, 1 / 0.3)
+# In M☉. A population with less mass has, on average, less than one massive star.
+_LEAST_STAR_MASS = 100.0
 
 
 def result_columns(
@@ -46,6 +50,7 @@ def result_columns(
     before = flat_clouds(cloud, cloud.shape)
     clouds = with_efficient_stars(before)
     shells, multiplier = warn_of_shells(clouds)
+    _warn_of_few_stars(clouds.star_mass)
     forces, efficiency = shells.forces(multiplier), clouds.efficiency
     leading = np.array(list(OUTWARD_FORCES))[np.argmax(forces[:3], axis=0)]
     with quietly():
@@ -121,10 +126,21 @@ _LOSSES = {
 }
 
 
+def _warn_of_few_stars(star_mass: Floats) -> None:
+    if count := np.count_nonzero(star_mass < _LEAST_STAR_MASS):
+        warnings.warn(
+            f"{count} of {len(star_mass)} cloud{'s' * (len(star_mass) > 1)}: the stars come to "
+            f"under {_LEAST_STAR_MASS:g} solMass, too few to shine as a whole population does. "
+            "The efficiency then says only that the first massive star disperses the cloud",
+            ValidityWarning,
+            stacklevel=caller_level(),
+        )
+
+
 def _explanation(before: Clouds, shells: Shells) -> dict[str, Any]:
     gas, method, data = shells.as_cloud(0.0), before.method, before.data
     without = {
-        "hii_dust": force_multiplier(replace(gas, cavity_column=1e10), method, data),
+        "hii_dust": force_multiplier(replace(gas, cavity_column=DUST_FREE_COLUMN), method, data),
         "shell_dust": force_multiplier(gas, method, data, absorption_depth=0),
         "destruction": force_multiplier(gas, method, data, destruction_probability=0),
         "holes": force_multiplier(replace(gas, open_fraction=0), method, data),

@@ -33,7 +33,8 @@ from cloudmodel.stars.hii_region import Structure, region_structure
 
 SHELL_CAVITY = 0.95  # the shell's inner over its outer radius
 _NUCLEI_PER_SUN = HYDROGEN_MASS_FRACTION * SUN_MASS / HYDROGEN_MASS
-_FEWEST_IONS = 1e10  # cm⁻². It keeps an HII region whose dust is all destroyed from being none
+# A cavity_column of 0 would mean a central source. An HII region without dust gets this one (cm⁻²).
+DUST_FREE_COLUMN = 1e10
 
 
 class Forces(NamedTuple):
@@ -121,7 +122,7 @@ class Shells:
         clouds = self.clouds
         density = self._column / ((1 - SHELL_CAVITY) * self.radius * PARSEC)
         # Only the ions' dust matters to Lyα, so less dust is the same as fewer ions.
-        ions = np.maximum(self.region.cavity_column * clouds.dust_survival, _FEWEST_IONS)
+        ions = np.maximum(self.region.cavity_column * clouds.dust_survival, DUST_FREE_COLUMN)
         shared = "temperature", "dust_to_gas", "mach", "driving", "open_fraction", "redshift"
         return Cloud(
             column_HI=self._column + np.maximum(self._column_beyond, 0),

@@ -83,7 +83,8 @@ class StarFormingCloud:
         """Return the share of the mass that has to become stars, for them to disperse the rest.
 
         At that share the forces on a static shell balance at the cloud's edge. ``within``, in Myr
-        or "free-fall", asks also that the shell gets there in that time.
+        or "free-fall", asks also that the shell gets there in that time. Light is in proportion to
+        the stars' mass, which is not realistic below some 100 M☉ of them.
         """
         shape, deadline = self._deadline(within)
         clouds = with_efficient_stars(flat_clouds(self, shape, lya), deadline)

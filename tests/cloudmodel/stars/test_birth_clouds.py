@@ -89,5 +89,5 @@ def test_a_step_in_the_function_does_not_stop_the_search():
 
 
 def test_no_solution_is_an_error():
-    with pytest.raises(InputError, match="no birth cloud"):
+    with pytest.raises(InputError, match="no consistent solution"):
         fixed_point(lambda x, _: x + 1, np.zeros(1))

@@ -111,8 +111,15 @@ def test_a_shell_that_stalls_or_never_starts_is_a_result():
     history = cloud.evolve(efficiency=0.05)
     assert history.outcome == "stalls and falls back" and history.radius[-1] < 8
     assert history.velocity[-1] < 0.05 * history.velocity.max() and len(history.time) > 50
-    held = StarFormingCloud(mass=1e10, radius=1, metallicity=1).evolve(efficiency=0.5)
+    held = StarFormingCloud(mass=1e7, radius=10, metallicity=0).evolve(efficiency=0.05, lya=False)
     assert (held.outcome, held.time.tolist()) == ("stalls and falls back", [0])
+    assert held.gravity > held.gas_pressure + held.direct_radiation
+
+
+def test_the_early_speed_around_a_massive_cluster_is_called_an_artefact():
+    with pytest.warns(ValidityWarning, match="all stars at one point") as caught:
+        history = StarFormingCloud(mass=1e7, radius=3, metallicity=1).evolve(efficiency=0.5)
+    assert len(caught) == 1 and history.velocity.max() > 1000
 
 
 def test_wholly_ionised_gas_is_a_result_with_a_warning():
@@ -121,10 +128,10 @@ def test_wholly_ionised_gas_is_a_result_with_a_warning():
     assert (history.outcome, history.radius.tolist()) == ("wholly ionised", [10])
     # The gas's pressure cannot beat the gravity of so large a cloud, until all is ionised.
     with pytest.warns(ValidityWarning, match="ionise all the gas"):
-        share = StarFormingCloud(mass=1e8, radius=300, metallicity=1).efficiency()
-    ions = HIIRegion(ionising_rate=share * 1e8 * 5e46, radius=300, dust_to_gas=1).cavity_column
-    hydrogen = 0.753 * (1 - share) * 1e8 * SUN_MASS / HYDROGEN_MASS
-    assert 4 * np.pi / 3 * (300 * PARSEC) ** 2 * ions == pytest.approx(hydrogen, rel=0.002)
+        share = StarFormingCloud(mass=1e9, radius=3000, metallicity=1).efficiency()
+    ions = HIIRegion(ionising_rate=share * 1e9 * 5e46, radius=3000, dust_to_gas=1).cavity_column
+    hydrogen = 0.753 * (1 - share) * 1e9 * SUN_MASS / HYDROGEN_MASS
+    assert 4 * np.pi / 3 * (3000 * PARSEC) ** 2 * ions == pytest.approx(hydrogen, rel=0.002)
 
 
 @pytest.mark.parametrize(
@@ -152,6 +159,11 @@ def test_the_range_holds_the_efficiency_with_less_dust():
     assert (
         row["efficiency"] < row["efficiency_high"] and row["efficiency"] <= row["efficiency_within"]
     )
+
+
+def test_a_table_warns_of_less_than_one_massive_star():
+    with pytest.warns(ValidityWarning, match="1 of 2 clouds: the stars come to under 100"):
+        StarFormingCloud(**USUAL | {"mass": [1e3, 1e6]}).to_table()
 
 
 def test_pop_iii_without_its_luminosity_warns():
