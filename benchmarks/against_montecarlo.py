@@ -15,8 +15,11 @@ import numpy as np
 from problems import Problem, all_problems
 from scipy.integrate import cumulative_trapezoid
 
-from cloudmodel import ValidityWarning, transfer
+from cloudmodel import Profile, ValidityWarning, load_atomic_data, transfer
 from cloudmodel.montecarlo import merge, simulate
+from cloudmodel.physics.options import Options
+from cloudmodel.results import Solution
+from cloudmodel.transfer.clouds import solve_one
 
 STORED = Path(__file__).parents[1] / "tests" / "data" / "montecarlo.json"
 FATES = ("escape_fraction", "destroyed_fraction", "absorbed_fraction")
@@ -24,6 +27,8 @@ MEANS = ("force_multiplier", "trapping_time")
 # Batches double until one of these is reached.
 WANTED_ERROR, MOST_SCATTERINGS, MOST_PHOTONS = 0.004, 1e8, 200_000
 LEAST_ESCAPED = 1000  # photons, for a spectrum
+SMALLEST = 0.01  # the difference in a smaller M_F or trapping time is taken relative to this
+PRECISE = 0.01  # a noisier run cannot test the solver's estimate of its own error
 
 
 def simulated(problem: Problem) -> dict:
@@ -59,13 +64,35 @@ def spectrum_gap(problem: Problem, reference: dict) -> float:
 
 
 def differences(problem: Problem, reference: dict) -> dict[str, float]:
-    """Return how far the solver is from Monte Carlo, and Monte Carlo's own error in M_F."""
-    solution = transfer.solve(problem.gas, **problem.options)
-    found = {name: getattr(solution, name) / reference[name] - 1 for name in MEANS}
-    found["fates"] = max(abs(getattr(solution, name) - reference[name]) for name in FATES)
+    """Return how far the solver is from Monte Carlo, and the error in M_F that each estimates."""
+    losses = map(problem.options.get, ("destruction_probability", "absorption_depth"))
+    solved = solve_one(problem.gas, load_atomic_data(), Options.checked(True, *losses))
+    ours = vars(Solution(*solved.totals))
+    scales = {name: max(abs(reference.get(name, 0)), SMALLEST) for name in MEANS}
+    found = {name: (ours[name] - reference.get(name, np.nan)) / scales[name] for name in MEANS}
+    found["fates"] = np.max([abs(ours[name] - reference.get(name, np.nan)) for name in FATES])
     found["spectrum"] = spectrum_gap(problem, reference) if "velocity" in reference else np.nan
-    found["noise"] = reference["force_multiplier_error"] / abs(reference["force_multiplier"])
+    found["noise"] = reference["force_multiplier_error"] / scales["force_multiplier"]
+    found["estimate"] = solved.smooth.error
     return found
+
+
+def stored_flows() -> dict[str, tuple[Problem, dict]]:
+    """Return ten more profiles, each with its result from the Monte Carlo of version 0.2."""
+    rows = json.loads(STORED.with_name("flows.json").read_text())
+    return {
+        f"{row['name']} ({number})": (Problem(Profile(**row["fields"]), {}), row)
+        for number, row in enumerate(rows)
+    }
+
+
+def report(group: str, rows: dict[str, dict[str, float]]) -> None:
+    print(f"{group} ({len(rows)})")
+    for quantity in next(iter(rows.values())):
+        gaps = np.abs([row[quantity] for row in rows.values()])
+        if not np.isnan(gaps).all():
+            worst = list(rows)[np.nanargmax(gaps)]
+            print(f"  {quantity:17} {np.nanmedian(gaps):.3f}  {np.nanmax(gaps):.3f}  {worst}")
 
 
 def main() -> None:
@@ -80,14 +107,23 @@ def main() -> None:
             lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in stored.items())
             STORED.write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
-    print("Median and largest difference from Monte Carlo; 'noise' is its own error in M_F")
-    for group, problems in groups.items():
-        rows = [differences(problem, stored[name]) for name, problem in problems.items()]
-        print(f"{group} ({len(rows)})")
-        for quantity in rows[0]:
-            gaps = np.abs([row[quantity] for row in rows])
-            worst = list(problems)[np.nanargmax(gaps)]
-            print(f"  {quantity:17} {np.nanmedian(gaps):.3f}  {np.nanmax(gaps):.3f}  {worst}")
+    cases = {
+        group: {name: (problem, stored[name]) for name, problem in problems.items()}
+        for group, problems in groups.items()
+    }
+    print("Median and largest difference from Monte Carlo. 'noise' is its standard error in M_F,")
+    print("and 'estimate' is the error that the solver gives itself.")
+    everything = []
+    for group, pairs in (cases | {"stored flows": stored_flows()}).items():
+        rows = {name: differences(*pair) for name, pair in pairs.items()}
+        report(group, rows)
+        everything += rows.values()
+    precise = [row for row in everything if row["noise"] < PRECISE]
+    covered = sum(abs(row["force_multiplier"]) <= row["estimate"] for row in precise)
+    print(
+        f"The estimate covers the difference in M_F for {covered} of the {len(precise)} problems "
+        f"whose noise is under {PRECISE:.0%}."
+    )
 
 
 if __name__ == "__main__":

@@ -4,14 +4,11 @@ flows.json has ten profiles with the Monte Carlo results of release 2: M_F, and 
 observed spectrum below some velocities.
 """
 
-import json
 from dataclasses import astuple
-from pathlib import Path
 
 import numpy as np
 import pytest
-from against_montecarlo import spectrum_gap
-from problems import Problem
+from against_montecarlo import spectrum_gap, stored_flows
 
 from atomic.dataset import load_atomic_data
 from cloudmodel import Cloud, Profile, transfer
@@ -20,20 +17,19 @@ from cloudmodel.transfer import solver
 from cloudmodel.transfer.clouds import solve_one
 from cloudmodel.transfer.outputs import emergent_light
 
-FLOWS = json.loads((Path(__file__).parents[2] / "data" / "flows.json").read_text())
+FLOWS = list(stored_flows().values())
 
 
 @pytest.mark.parametrize(
     "number", [pytest.param(n, marks=[pytest.mark.slow] * (n in (1, 6, 8))) for n in range(10)]
 )
 def test_force_and_spectrum_are_those_of_monte_carlo(number):
-    row = FLOWS[number]
-    gas = Profile(**row["fields"])
+    problem, row = FLOWS[number]
     allowed = 0.03 * row["force_multiplier"] + 2 * row["force_multiplier_error"]
-    assert transfer.solve(gas).force_multiplier == pytest.approx(
+    assert transfer.solve(problem.gas).force_multiplier == pytest.approx(
         row["force_multiplier"], abs=allowed
     )
-    assert spectrum_gap(Problem(gas, {}), row) < 0.03 + 1 / np.sqrt(row["photons"])
+    assert spectrum_gap(problem, row) < 0.03 + 1 / np.sqrt(row["photons"])
 
 
 def test_the_velocity_of_a_vacuum_changes_nothing():
