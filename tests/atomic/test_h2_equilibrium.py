@@ -129,6 +129,37 @@ def test_shipped_form_against_the_equilibrium(published, helium_per_atom, near, 
         assert error[2:].max() < far
 
 
+# The departure of v = 2, J = 6 at 1000 K in the full equilibrium, by n(He)/n(H), at these n(H).
+MIXED_HYDROGEN = np.array([0.1, 10, 1e3, 1e5])
+MIXED = {
+    1: [1.852e-7, 2.344e-5, 3.754e-3, 0.4508],
+    100: [2.292e-7, 3.333e-5, 6.268e-3, 0.5309],
+    1000: [2.724e-7, 4.161e-5, 1.228e-2, 0.7066],
+}
+
+
+@pytest.mark.parametrize("helium_per_atom", MIXED)
+def test_the_stored_values_with_helium_are_the_equilibriums(published, helium_per_atom):
+    found = published.departures(1000, MIXED_HYDROGEN, helium_per_atom * MIXED_HYDROGEN)
+    level = levels_of(published.levels).index((2, 6))
+    np.testing.assert_allclose(found[:, level], MIXED[helium_per_atom], rtol=1e-3)
+
+
+@pytest.mark.parametrize(("helium_per_atom", "allowed"), [(1, 0.06), (100, 0.25), (1000, 0.25)])
+def test_shipped_form_with_helium_against_the_stored_values(helium_per_atom, allowed):
+    found, in_lte = (
+        next(iter(interpolated_shares(load_atomic_data(), [0], np.array(1000.0), *densities)))
+        for densities in ((MIXED_HYDROGEN, helium_per_atom * MIXED_HYDROGEN), (np.array([1e20]), 0))
+    )
+    np.testing.assert_allclose(found / in_lte, MIXED[helium_per_atom], rtol=allowed)
+
+
+def test_helium_of_one_efficiency_counts_as_so_much_hydrogen():
+    hydrogen, critical = np.logspace(-2, 9, 12), (1e-6, 3e-6, 1e-5, 1e-2, 3e-5)
+    mixed = departure(hydrogen, 10 * hydrogen, *critical, 0.2, 0.2, 0.2)
+    np.testing.assert_allclose(mixed, departure(3 * hydrogen, 0, *critical, 0, 0, 0), rtol=1e-12)
+
+
 def test_shipped_table_was_made_with_the_default_settings():
     assert Table.read(DEPARTURES).meta["settings"] == default_config()["h2_populations"]
 
