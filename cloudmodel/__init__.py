@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from atomic.errors import InputError, ValidityWarning
     from cloudmodel.feedback import Stars
     from cloudmodel.gas.cloud import Cloud
+    from cloudmodel.gas.cube import Cube
     from cloudmodel.gas.profile import Profile
     from cloudmodel.multiplier import (
         absorption_depth,
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Cloud",
+    "Cube",
     "HIIRegion",
     "InputError",
     "Profile",
@@ -47,6 +49,7 @@ _HOMES = {
     "atomic.dataset": ("load_atomic_data",),
     "atomic.errors": ("InputError", "ValidityWarning"),
     "cloudmodel.gas.cloud": ("Cloud",),
+    "cloudmodel.gas.cube": ("Cube",),
     "cloudmodel.output.explanation": ("explain",),
     "cloudmodel.feedback": ("Stars",),
     "cloudmodel.multiplier": (

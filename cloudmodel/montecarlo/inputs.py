@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections.abc import Iterable
 from numbers import Real
 from typing import Any
 
@@ -12,7 +13,10 @@ from atomic.dataset import AtomicData
 from atomic.errors import InputError, ValidityWarning, caller_level
 from atomic.plumbing.quantities import Field
 from cloudmodel.gas.cloud import Cloud
+from cloudmodel.gas.cube import Cube
 from cloudmodel.gas.profile import Profile
+from cloudmodel.montecarlo.cells import cells_of, slabs_of
+from cloudmodel.montecarlo.cube_tracer import CubeTracer
 from cloudmodel.montecarlo.sphere import Sphere
 from cloudmodel.montecarlo.tracers import LayeredTracer, SphereTracer, Tracer
 from cloudmodel.physics.line import (
@@ -22,6 +26,7 @@ from cloudmodel.physics.line import (
     voigt_parameter,
 )
 from cloudmodel.physics.medium import Medium, local_gas, medium_of
+from cloudmodel.physics.options import ABSORPTION_DEPTH, DESTRUCTION_PROBABILITY, Options
 from cloudmodel.validity.atomic_data import atomic_limits
 from cloudmodel.validity.methods import has_ions_in_shell, warn_of_masks
 
@@ -30,19 +35,28 @@ _CORE_SKIPPING = Field("core_skipping", maximum=1e6)
 _TEMPERATURE = Field("temperature", "K", minimum=1e-6, maximum=1e12)
 _MOST_DEPTH = 1e100  # the square of a free path must not underflow
 _MOST_LAYERED_DEPTH = 1e16  # a free path must not be lost in the rounding of a height
+_MOST_CELL_DEPTH = 1e15  # nor in that of a position within a cell
 _MOST_PHOTONS = 2**62  # so that an index fits the kernel's integers
 _MOST_SPEED = 0.01  # over the speed of light: terms of that order are left out
 
 
 def tracer_of(
-    gas: Cloud | Profile,
+    gas: Cloud | Profile | Cube,
     data: AtomicData,
     core_skipping: Any,
     recoil: bool,
     destruction_probability: Any,
     absorption_depth: Any,
 ) -> Tracer:
-    """The tracer for one smooth cloud or a profile, or an error that says why it has none."""
+    """The tracer for one smooth cloud, a profile or a cube, or an error that says why not."""
+    x_crit = None if core_skipping is None else _one_number(_CORE_SKIPPING, core_skipping)
+    if isinstance(gas, Cube):
+        given = (
+            (DESTRUCTION_PROBABILITY, destruction_probability),
+            (ABSORPTION_DEPTH, absorption_depth),
+        )
+        losses = (None if v is None else np.array(_one_number(field, v)) for field, v in given)
+        return _cube_tracer(gas, data, Options(bool(recoil), *losses), x_crit)
     medium = medium_of(
         gas,
         data,
@@ -56,15 +70,34 @@ def tracer_of(
             "turbulent: set mach to 0, or use the method transfer"
         )
     _TEMPERATURE.floats(gas.temperature)
-    if (x_crit := _CORE_SKIPPING.floats(core_skipping)).size != 1:
-        raise InputError(f"core_skipping must be one number, not {x_crit.size}")
     if isinstance(gas, Cloud) and not (
         medium.radius[0] or medium.source_width or medium.lines.strength.any()
     ):
         _check_depths(medium, _MOST_DEPTH)
-        return _sphere_tracer(medium, gas.source_size.item(), x_crit.item())
+        return _sphere_tracer(medium, gas.source_size.item(), x_crit or 0.0)
     _check_depths(medium, _MOST_LAYERED_DEPTH)
-    return LayeredTracer(medium, x_crit.item())
+    return LayeredTracer(medium, x_crit or 0.0)
+
+
+def _one_number(field: Field, value: Any) -> float:
+    if (values := field.floats(value)).size != 1:
+        raise InputError(f"{field.name} must be one number, not {values.size}")
+    return values.item()
+
+
+def _cube_tracer(cube: Cube, data: AtomicData, options: Options, x_crit: float | None) -> Tracer:
+    _TEMPERATURE.floats([cube.temperature.min(), cube.temperature.max()])
+    with np.errstate(over="ignore"):  # what overflows single precision is refused below
+        gas = cells_of(cube, data, options, math.inf if x_crit is None else x_crit)
+    if (
+        not (deepest := max(gas.cells["depth"].max(), gas.cells["absorption"].max()))
+        <= _MOST_CELL_DEPTH
+    ):
+        raise InputError(
+            f"Monte Carlo needs optical depths below {_MOST_CELL_DEPTH:g} in a cell, and this cube "
+            f"has {deepest:g}: are size in pc and the densities in cm-3?"
+        )
+    return CubeTracer(gas)
 
 
 def _check_depths(medium: Medium, most: float) -> None:
@@ -111,26 +144,33 @@ def whole_number(name: str, value: Any, *, least: int, most: float = math.inf) -
 
 
 def warn_of_atomic_limits(
-    gas: Cloud | Profile, data: AtomicData, *, own_destruction: bool, own_absorption: bool
+    gas: Cloud | Profile | Cube, data: AtomicData, *, own_destruction: bool, own_absorption: bool
 ) -> None:
     """Warn if the gas, at any radius, is past the limits of the losses that `data` gives it.
 
     Ions in a shell, which were probably meant for its cavity, get their warning too.
     """
-    whole = gas if isinstance(gas, Cloud) else local_gas(gas)[1]
-    limits = atomic_limits(
-        whole, data, own_destruction=own_destruction, own_absorption=own_absorption
-    )
-    if not own_destruction:
-        limits = {"h2_column": limits["h2_column"]}
-    limits["ions_in_shell"] = has_ions_in_shell(whole)
-    warn_of_masks({name: np.any(past) for name, past in limits.items()}, (), data)
+    if isinstance(gas, Cube):
+        parts: Iterable[Cloud] = (slab for _, slab in slabs_of(gas))
+    else:
+        parts = [gas if isinstance(gas, Cloud) else local_gas(gas)[1]]
+    passed: dict[str, Any] = {}
+    for part in parts:
+        limits = atomic_limits(
+            part, data, own_destruction=own_destruction, own_absorption=own_absorption
+        )
+        if not own_destruction:
+            limits = {"h2_column": limits["h2_column"]}
+        if not isinstance(gas, Cube):
+            limits["ions_in_shell"] = has_ions_in_shell(part)
+        passed = {name: np.any(past) | passed.get(name, False) for name, past in limits.items()}
+    warn_of_masks(passed, (), data)
 
 
-def warn_of_bias(medium: Sphere, speed: float) -> None:
-    """Warn of what the standard errors do not cover. `speed` is the thermal speed in km/s."""
-    notes = []
-    if medium.core_skipping > 0:
+def warn_of_bias(tracer: Tracer) -> None:
+    """Warn of what the standard errors do not cover."""
+    medium, speed, notes = tracer.likeness, tracer.likeness_speed, []
+    if medium.core_skipping > 0 and not isinstance(tracer, CubeTracer):
         notes.append(
             f"core_skipping = {medium.core_skipping:g} biases the force multiplier low, and the "
             "trapping time, most of all for a point source in a thin cloud"

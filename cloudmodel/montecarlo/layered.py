@@ -18,17 +18,19 @@ from numpy.typing import NDArray
 from atomic.plumbing.jit import compiled
 from cloudmodel.montecarlo.draws import BLOCK, DRAWS, refill
 from cloudmodel.montecarlo.fates import ABSORBED, DESTROYED, ESCAPED, IN_FLIGHT
-from cloudmodel.montecarlo.sampler import Staircase, parallel_velocity
-from cloudmodel.montecarlo.streams import Stream, exponential, photon_stream, uniform
-from cloudmodel.montecarlo.voigt import any_voigt
-from cloudmodel.montecarlo.zones import (
+from cloudmodel.montecarlo.scattering import (
     CROSS_SECTION,
     DAMPING,
-    RADIAL_BINS,
     ROOT_MASS,
     UNIT_SPEED,
-    Zones,
+    atom_velocity,
+    change_of_shift,
+    gaussian,
+    h2_cross_section,
 )
+from cloudmodel.montecarlo.streams import Stream, photon_stream, uniform
+from cloudmodel.montecarlo.voigt import any_voigt
+from cloudmodel.montecarlo.zones import RADIAL_BINS, Zones
 
 _REACH = 4.0  # in free paths: how far ahead a bound on the opacity of moving gas is to hold
 
@@ -55,9 +57,7 @@ def emit(photons: NDArray[Any], gas: Zones, key: tuple[Any, Any], first_index: i
     for i in range(photons.size):
         photon = photons[i]
         stream = photon_stream(key, first_index + i)
-        energy, stream = exponential(stream)
-        phase, stream = uniform(stream)
-        photon.shift = gas.source_width * math.sqrt(2 * energy) * math.cos(math.pi * phase)
+        photon.shift, stream = gaussian(gas.source_width, stream)
         photon.mu = 1.0
         if gas.emitted.size:
             pick, stream = uniform(stream)
@@ -140,9 +140,9 @@ def _follow_block(photon: Any, draws: Any, gas: Zones) -> None:
         x, cosine = local / speed, draws.cosine[i]
         slowest = gas.core_skipping if abs(x) < gas.core_skipping else 0.0
         across = draws.projection[i] * math.sqrt(slowest * slowest + draws.speed2[i])
-        parallel, stream = _parallel_velocity(gas, zone.rung, x, DAMPING / speed, stream)
+        parallel, stream = atom_velocity(gas, zone.rung, x, DAMPING / speed, stream)
         leaving = mu * cosine + math.sqrt(max(1 - mu * mu, 0.0)) * draws.sideways[i]
-        local += speed * across - (speed * parallel + gas.recoil) * (1 - cosine)
+        local += change_of_shift(speed, parallel, across, gas.recoil, cosine)
         photon.momentum[zone.bin] += mu - leaving
         mu, shift = leaving, local + leaving * flow
 
@@ -249,23 +249,6 @@ def _loss(gas: Zones, index: int, share: float, shift: float, speed: float, opac
     if opacity < 0:
         return ABSORBED
     for k in range(gas.line_velocity.size):
-        x = ROOT_MASS * (shift + gas.line_velocity[k]) / speed
-        peak = _at(gas.line_strength[index, k], share) * ROOT_MASS * CROSS_SECTION / speed
-        opacity -= peak * any_voigt(x, gas.line_damping[k] / speed, gas.voigt)
+        line = h2_cross_section(shift + gas.line_velocity[k], gas.line_damping[k], speed, gas.voigt)
+        opacity -= _at(gas.line_strength[index, k], share) * line
     return DESTROYED if opacity < 0 else IN_FLIGHT
-
-
-@compiled(inline="always", error_model="numpy")
-def _parallel_velocity(
-    gas: Zones, rung: int, x: float, a: float, stream: Stream
-) -> tuple[float, Stream]:
-    """Draw at the rung's Voigt parameter, which is below `a`, and thin the draws down to `a`."""
-    tables, least = gas.samplers, gas.rungs[rung]
-    table = Staircase(tables.edges[rung], tables.cells[rung], tables.ceilings[rung])
-    while True:
-        u, stream = parallel_velocity(x, least, table, stream)
-        if a <= least:
-            return u, stream
-        chance, stream = uniform(stream)
-        if chance * ((x - u) ** 2 + a * a) < (x - u) ** 2 + least * least:
-            return u, stream

@@ -11,9 +11,9 @@ import numpy as np
 
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats
+from cloudmodel.montecarlo.by_cell import CellMaps
 from cloudmodel.montecarlo.sphere import Sphere
-from cloudmodel.montecarlo.tally import Tally, bin_width
-from cloudmodel.montecarlo.tracers import Layout
+from cloudmodel.montecarlo.tally import Layout, Tally, bin_width
 from cloudmodel.results import Spectrum, ZonedProfiles, table_of
 
 if TYPE_CHECKING:
@@ -62,22 +62,33 @@ class Result:
     absorbed_fraction: float | None = None  # by dust and Raman scattering
     # None for a plain sphere, whose fast kernel keeps no record of the radius:
     profiles: BinnedProfiles | None = field(default=None, compare=False, repr=False)
+    # Only a cube has these. The net force is the x, y and z of the force on all its gas, in L/c.
+    net_force: tuple[float, ...] | None = field(default=None, repr=False)
+    net_force_error: tuple[float, ...] | None = field(default=None, repr=False)
+    cells: CellMaps | None = field(default=None, compare=False, repr=False)
 
     def to_table(self) -> "Table":
         """Return an astropy table of one row. The spectra and the profiles make their own."""
         numbers = {
             k: v for k, v in vars(self).items() if isinstance(v, int | float) and k[0] != "_"
         }
+        if self.net_force and self.net_force_error:
+            for axis, mean, error in zip("xyz", self.net_force, self.net_force_error, strict=True):
+                numbers |= {f"net_force_{axis}": mean, f"net_force_{axis}_error": error}
         table = table_of(numbers)
         table["photons"].description = "how many were followed"
         return table
 
 
-def summarise(tally: Tally, medium: Sphere | Layout, thermal_speed: float) -> Result:
+def summarise(
+    tally: Tally, medium: Sphere | Layout, thermal_speed: float, cells: CellMaps | None = None
+) -> Result:
     """Turn sums into means and errors."""
     count, escaped = tally.photons, tally.edge_bins.total()
     trapping_time, width = float(tally.path / count), bin_width(medium.line_width)
     all_told = escaped + tally.destroyed + tally.absorbed == count
+    net = list(zip(tally.net_momentum[:3], tally.net_momentum[3:], strict=True))
+    edges = medium.edges if isinstance(medium, Layout) else ()
     return Result(
         photons=count,
         force_multiplier=float(tally.momentum / count),
@@ -91,7 +102,10 @@ def summarise(tally: Tally, medium: Sphere | Layout, thermal_speed: float) -> Re
         observed_spectrum=_spectrum(tally.centre_bins, count, width, thermal_speed),
         destroyed_fraction=tally.destroyed / count if all_told else None,
         absorbed_fraction=tally.absorbed / count if all_told else None,
-        profiles=_profiles(tally, np.array(medium.edges)) if isinstance(medium, Layout) else None,
+        profiles=_profiles(tally, np.array(edges)) if edges else None,
+        net_force=tuple(float(total / count) for total, _ in net) or None,
+        net_force_error=tuple(_error(*sums, count) for sums in net) or None,
+        cells=cells,
         _medium=medium,
         _thermal_speed=thermal_speed,
         _tally=tally,
@@ -102,6 +116,7 @@ def merge(batches: Iterable[Result]) -> Result:
     """Combine runs of one cloud that followed different photons.
 
     The result is that of one run of all those photons, bit for bit, in whatever order they come.
+    A cube's maps by cell are the same to single precision.
 
     >>> from cloudmodel.gas.cloud import Cloud
     >>> from cloudmodel.montecarlo import simulate
@@ -122,7 +137,10 @@ def merge(batches: Iterable[Result]) -> Result:
                 name, one, another = next(entry for entry in fields if entry[1] != entry[2])
                 message += f": {name} is {one!r} in one and {another!r} in the other"
             raise InputError(message)
-    return summarise(sum((result._tally for result in results), Tally()), medium, speed)
+    tally = sum((result._tally for result in results), Tally())
+    maps = [result.cells for result in results if result.cells]
+    cells = sum(maps[1:], maps[0]) if len(maps) == len(results) else None
+    return summarise(tally, medium, speed, cells)
 
 
 def _error(total: Fraction | int, squares: Fraction | int, count: int, unit: float = 1.0) -> float:

@@ -4,8 +4,10 @@ from typing import Any
 
 from atomic.dataset import load_atomic_data
 from cloudmodel.gas.cloud import Cloud
+from cloudmodel.gas.cube import Cube
 from cloudmodel.gas.profile import Profile
 from cloudmodel.montecarlo.cost import seconds_per_photon
+from cloudmodel.montecarlo.cube_tracer import CubeTracer
 from cloudmodel.montecarlo.inputs import (
     photon_indices,
     tracer_of,
@@ -22,28 +24,31 @@ DEFAULT_PHOTONS = 1000
 
 
 def simulate(
-    cloud: Cloud | Profile,
+    cloud: Cloud | Profile | Cube,
     atomic_data: AtomicSource = "default",
     *,
     photons: int = DEFAULT_PHOTONS,
     seed: int = 0,
     first_photon: int = 0,
-    core_skipping: float = 0.0,
+    core_skipping: float | None = None,
     recoil: bool = True,
     destruction_probability: Any = None,
     absorption_depth: Any = None,
     progress: bool = False,
 ) -> Result:
-    """Follow Lyα photons, one scattering at a time, through one smooth cloud or a profile.
+    """Follow Lyα photons, one scattering at a time, through a smooth cloud, a profile or a cube.
 
     The force multiplier is the mean radial momentum that a photon hands to the cloud, in units of
     its own: M_F = ⟨Σ (μ_before − μ_after)⟩ over its scatterings, where μ is the cosine of its
     angle to the radial direction, and μ_after = 0 where it is absorbed or destroyed.
 
     The photons are those numbered from `first_photon` in the sequence of `seed`. The result depends
-    on nothing else, and `merge` joins batches. `core_skipping` is x_crit, in Doppler widths: it
-    speeds up a thick cloud, biases the result, and warns. A `destruction_probability` per
-    scattering or a continuum `absorption_depth` given here replaces the cloud's own.
+    on nothing else, and `merge` joins batches. A `destruction_probability` per scattering or a
+    continuum `absorption_depth` given here replaces the cloud's own.
+
+    `core_skipping` is x_crit, in Doppler widths. A cloud or a profile has none by default: it
+    speeds up a thick one, biases the result, and warns. A cube chooses x_crit by cell, in a way
+    that costs little force. A number is then an upper limit, so 0 turns the skipping off.
 
     A photon scatters about τ times, so ask `estimate_seconds` first. Here dust takes 1 − e⁻¹ of the
     photons and of their momentum, in a cloud with next to no hydrogen:
@@ -63,19 +68,20 @@ def simulate(
         own_destruction=destruction_probability is None,
         own_absorption=absorption_depth is None,
     )
-    warn_of_bias(tracer.likeness, tracer.likeness_speed)
+    warn_of_bias(tracer)
     tally = follow_photons(tracer, seed, indices, progress)
-    return summarise(tally, tracer.medium, tracer.thermal_speed)
+    sums = tracer.cell_sums if isinstance(tracer, CubeTracer) else None
+    return summarise(tally, tracer.medium, tracer.thermal_speed, sums and sums.maps(tally.photons))
 
 
 def estimate_seconds(
-    cloud: Cloud | Profile,
+    cloud: Cloud | Profile | Cube,
     atomic_data: AtomicSource = "default",
     *,
     photons: int = DEFAULT_PHOTONS,
     seed: int = 0,
     first_photon: int = 0,
-    core_skipping: float = 0.0,
+    core_skipping: float | None = None,
     recoil: bool = True,
     destruction_probability: Any = None,
     absorption_depth: Any = None,

@@ -7,8 +7,7 @@ from typing import Any
 
 from cloudmodel.montecarlo.result import Result, summarise
 from cloudmodel.montecarlo.sphere import Sphere
-from cloudmodel.montecarlo.tally import Tally
-from cloudmodel.montecarlo.tracers import Layout
+from cloudmodel.montecarlo.tally import Layout, Tally
 
 _SUMS = ("momentum", "momentum_squared", "path", "path_squared")
 _LOSSES = ("destroyed", "absorbed")  # release 1 stored neither these nor by_radius
@@ -16,7 +15,7 @@ _HISTOGRAMS = ("edge_bins", "centre_bins")
 
 
 def as_plain(result: Result) -> dict[str, Any]:
-    """All that `from_plain` needs, in the types that YAML and JSON hold."""
+    """A result in the types that YAML and JSON hold. A cube's maps by cell are left out."""
     tally = result._tally
     medium = result._medium._asdict()
     if isinstance(result._medium, Layout):
@@ -30,6 +29,7 @@ def as_plain(result: Result) -> dict[str, Any]:
         **{name: sorted(map(list, getattr(tally, name).items())) for name in _HISTOGRAMS},
         **{name: getattr(tally, name) for name in _LOSSES},
         "by_radius": list(map(str, tally.by_radius)),
+        **({"net_momentum": list(map(str, tally.net_momentum))} if tally.net_momentum else {}),
     }
 
 
@@ -38,10 +38,11 @@ def from_plain(plain: Mapping[str, Any]) -> Result:
     parts: dict[str, Any] = {name: Fraction(plain[name]) for name in _SUMS}
     parts |= {name: Counter(dict(plain[name])) for name in _HISTOGRAMS}
     parts |= {name: plain.get(name, 0) for name in _LOSSES}
-    parts["by_radius"] = tuple(map(Fraction, plain.get("by_radius", ())))
+    for name in "by_radius", "net_momentum":
+        parts[name] = tuple(map(Fraction, plain.get(name, ())))
     tally = Tally(tuple(map(tuple, plain["spans"])), plain["scatterings"], **parts)
-    kept = dict(plain["medium"])
-    if "edges" in kept:
-        kept["edges"] = tuple(kept["edges"])
-    medium = Layout(**kept) if "edges" in kept else Sphere(**kept)
+    fields = dict(plain["medium"])
+    if "edges" in fields:
+        fields["edges"] = tuple(fields["edges"])
+    medium = Layout(**fields) if "edges" in fields else Sphere(**fields)
     return summarise(tally, medium, plain["thermal_speed"])

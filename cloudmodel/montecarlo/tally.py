@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from itertools import zip_longest
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,15 @@ from cloudmodel.montecarlo.fates import ABSORBED, DESTROYED
 Span = tuple[int, int, int]  # a seed, the index of a first photon, and the index past the last
 
 _BINS_PER_LINE_WIDTH = 16
+
+
+class Layout(NamedTuple):
+    """What a result keeps of a medium that is no plain sphere."""
+
+    digest: str  # of the medium and the options, so that only their own batches merge
+    line_width: float  # the rough reach in x of the emergent line
+    lossless: bool
+    edges: tuple[float, ...]  # of the radial bins; a cube has none
 
 
 @dataclass(frozen=True)
@@ -41,6 +50,8 @@ class Tally:
     absorbed: int = 0
     # The sums from `momentum` to `path_squared` again, each for all the radial bins in turn.
     by_radius: tuple[Fraction, ...] = ()
+    # In a cube: the sums of the momentum's x, y and z, and then those of their squares.
+    net_momentum: tuple[Fraction, ...] = ()
 
     @property
     def photons(self) -> int:
@@ -48,8 +59,9 @@ class Tally:
 
     def __add__(self, other: "Tally") -> "Tally":
         sums = {f.name: getattr(self, f.name) + getattr(other, f.name) for f in fields(self)}
-        pairs = zip_longest(self.by_radius, other.by_radius, fillvalue=Fraction())
-        sums["by_radius"] = tuple(first + second for first, second in pairs)
+        for name in "by_radius", "net_momentum":
+            pairs = zip_longest(getattr(self, name), getattr(other, name), fillvalue=Fraction())
+            sums[name] = tuple(first + second for first, second in pairs)
         return Tally(_joined(sums.pop("spans")), **sums)
 
 

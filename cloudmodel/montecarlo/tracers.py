@@ -1,32 +1,24 @@
-"""The two kernels behind one interface: a fast one for plain spheres, and one for any medium."""
+"""The kernels behind one interface: for plain spheres, for any spherical medium, and for cubes."""
 
 import hashlib
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from atomic.plumbing.quantities import Floats
 from cloudmodel.montecarlo import layered, sphere
+from cloudmodel.montecarlo.cube_tracer import CubeTracer
 from cloudmodel.montecarlo.fates import ESCAPED
 from cloudmodel.montecarlo.sampler import Staircase, staircase
 from cloudmodel.montecarlo.sphere import Sphere
 from cloudmodel.montecarlo.streams import stream_key
-from cloudmodel.montecarlo.tally import Tally, bin_width, exact_sums, tally_of
+from cloudmodel.montecarlo.tally import Layout, Tally, bin_width, exact_sums, tally_of
 from cloudmodel.montecarlo.voigt import voigt_table
 from cloudmodel.montecarlo.zones import radial_edges, zones_of
 from cloudmodel.physics import line
 from cloudmodel.physics.medium import Medium
-
-
-class Layout(NamedTuple):
-    """What a result keeps of a medium that is no plain sphere."""
-
-    digest: str  # of the medium and the options, so that only their own batches merge
-    line_width: float  # the rough reach in x of the emergent line
-    lossless: bool
-    edges: tuple[float, ...]  # of the radial bins
 
 
 class SphereTracer:
@@ -103,7 +95,7 @@ class LayeredTracer:
         return tally_of(photons, seed, first_index, totals, at_edge, shift / width, by_radius)
 
 
-Tracer = SphereTracer | LayeredTracer
+Tracer = SphereTracer | LayeredTracer | CubeTracer
 
 
 @lru_cache(maxsize=8)

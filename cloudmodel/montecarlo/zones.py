@@ -4,7 +4,6 @@ Fields are linear within a zone, as they are between the medium's rows. So where
 affects only the speed: they are halved until their bounds are tight.
 """
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,28 +11,22 @@ from numpy.typing import NDArray
 from scipy.integrate import cumulative_trapezoid
 
 from atomic.plumbing.quantities import Floats
-from cloudmodel.montecarlo.sampler import Staircase, staircase
-from cloudmodel.montecarlo.voigt import series_table
-from cloudmodel.physics.destruction import A_LYMAN_ALPHA
-from cloudmodel.physics.line import (
-    line_centre_cross_section,
-    recoil_parameter,
-    thermal_speed,
-    voigt_parameter,
+from cloudmodel.montecarlo.sampler import Staircase
+from cloudmodel.montecarlo.scattering import (
+    CROSS_SECTION,
+    DAMPING,
+    RECOIL,
+    ROOT_MASS,
+    UNIT_SPEED,
+    h2_damping,
+    sampler_ladder,
 )
+from cloudmodel.montecarlo.voigt import series_table
 from cloudmodel.physics.medium import Medium
-
-# σ₀, a and x̄ times the thermal speed in km/s, which no longer depend on the temperature.
-UNIT_SPEED = float(thermal_speed(1.0))
-CROSS_SECTION = float(line_centre_cross_section(1.0)) * UNIT_SPEED
-DAMPING = float(voigt_parameter(1.0)) * UNIT_SPEED
-RECOIL = float(recoil_parameter(1.0)) * UNIT_SPEED
-ROOT_MASS = math.sqrt(2)  # an atom's thermal speed over a molecule's
 
 RADIAL_BINS = 21  # the cavity, and 20 in the gas
 _MOST_HEATING = 1.1  # the ratio of temperatures within a zone
 _LEAST_WIDTH = 1e-14  # over the radius
-_RUNG = 1.25  # the ratio of Voigt parameters that one table of the sampler serves
 
 _LINEAR = ("hydrogen", "temperature", "velocity", "absorption", "destruction", "emission")
 ZONE = np.dtype(
@@ -98,7 +91,7 @@ def zones_of(medium: Medium, core_skipping: float) -> Zones:
     zones["most_lines"] = ROOT_MASS * CROSS_SECTION * _most(lines).sum(1) / zones["speed"][:, 0]
     zones["bin"] = np.searchsorted(edges, zones["inner"], "right") - 1
     least_a = DAMPING / zones["speed"][:, 1]
-    rungs = _rungs(least_a)
+    rungs, samplers = sampler_ladder(least_a)
     zones["rung"] = np.searchsorted(rungs, least_a, "right") - 1
     return Zones(
         zones=zones,
@@ -109,11 +102,11 @@ def zones_of(medium: Medium, core_skipping: float) -> Zones:
         open_fraction=medium.open_fraction,
         wall=int(np.searchsorted(faces, medium.radius[medium.wall])),
         line_velocity=np.array(medium.lines.velocity[present], float),
-        line_damping=ROOT_MASS * DAMPING * medium.lines.decay_rate[present] / A_LYMAN_ALPHA,
+        line_damping=h2_damping(medium.lines.decay_rate[present]),
         line_strength=np.ascontiguousarray(lines),
         voigt=series_table(),
         rungs=rungs,
-        samplers=Staircase(*map(np.stack, zip(*map(staircase, rungs), strict=True))),
+        samplers=samplers,
     )
 
 
@@ -174,14 +167,6 @@ def _linear(medium: Medium, faces: Floats, values: Floats) -> Floats:
 
 def _most(linear: Floats) -> Floats:
     return linear[..., 0] + np.maximum(linear[..., 1], 0)
-
-
-def _rungs(needed: Floats) -> Floats:
-    """Few Voigt parameters, so that each needed one has a rung at most _RUNG times below it."""
-    rungs = [needed.min()]
-    while (above := needed[needed > _RUNG * rungs[-1]]).size:
-        rungs.append(above.min())
-    return np.array(rungs)
 
 
 def _emitted(zones: NDArray[Any]) -> Floats:

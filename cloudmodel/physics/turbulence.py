@@ -19,11 +19,18 @@ if TYPE_CHECKING:
 
 # The aτ at which the wings next to the core become thick, and half of the rescaling applies.
 _DIFFUSION_A_TAU = 10.0
+# The isothermal sound speed of atomic gas with helium (μ = 1.22), over hydrogen's thermal speed b.
+_SOUND_SPEED = 0.64
 
 
 def clumping_factor(mach: Floats, driving: Floats) -> Floats:
     """Return 𝒞 = ⟨ρ²⟩/⟨ρ⟩² = 1 + (b_s ℳ)² (Eq. 36)."""
     return 1 + (driving * mach) ** 2
+
+
+def turbulent_speed(cloud: Cloud) -> Floats:
+    """Return the 3-D dispersion of the turbulent velocity, ℳ c_s, in km/s."""
+    return cloud.mach * _SOUND_SPEED * thermal_speed(cloud.temperature)
 
 
 def channel_factor(mach: Floats, driving: Floats) -> Floats:

@@ -1,0 +1,305 @@
+"""The compiled life of a photon in a cube.
+
+Lengths are in cells. A photon's place is its cell and its position from that cell's corner. Its
+frequency is a shift to the blue in km/s, in the frame of the source.
+
+The gas is uniform within a cell, but for its velocity, which has a slope. Steps in the velocity
+would act on trapped photons like a flow at every scale, and weaken the force of a source that lies
+on a face or a corner.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from atomic.plumbing.jit import compiled
+from cloudmodel.montecarlo.cells import Cells
+from cloudmodel.montecarlo.draws import BLOCK, DRAWS, refill
+from cloudmodel.montecarlo.fates import ABSORBED, DESTROYED, ESCAPED, IN_FLIGHT
+from cloudmodel.montecarlo.scattering import DAMPING, change_of_shift, gaussian, h2_cross_section
+from cloudmodel.montecarlo.skipping import (
+    NEAREST_DIFFUSION,
+    capped_atom,
+    critical_frequency,
+    highest_profile,
+)
+from cloudmodel.montecarlo.streams import photon_stream, uniform
+from cloudmodel.montecarlo.voigt import any_voigt
+
+Vector = tuple[float, float, float]
+
+_PAST_ANY_FACE = 2.0  # a flight this long leaves its cell
+# The opacity is held fixed during a step. So the flow may change the photon's frequency in one
+# step by this many Doppler widths, or in the wings of Lyα by this share of its offset.
+_MOST_DRIFT, _MOST_DRIFT_IN_WINGS = 0.1, 0.02
+
+# A photon's whole state, so that it can be put down after any block of draws and taken up again.
+PHOTON = np.dtype(
+    [
+        ("index", "i8"),
+        ("cell", "i8", (3,)),
+        ("position", "f8", (3,)),
+        ("heading", "f8", (3,)),
+        ("shift", "f8"),
+        ("farthest", "f8"),  # from the line at any scattering in its wings, in km/s
+        ("scatterings", "i8"),
+        ("fate", "i8"),
+        ("stream", "u8", (4,)),
+        # The momentum handed over, in units of its own: away from the source, and as a vector.
+        ("momentum", "f8"),
+        ("net_momentum", "f8", (3,)),
+        ("flown", "f8"),
+        ("path", "f8"),  # as far as the last cell with any gas
+    ]
+)
+# One stay of a photon in a cell: the three components of the momentum handed over, and the path.
+VISIT = np.dtype([("photon", "i8"), ("cell", "i8"), ("sums", "f8", (4,))])
+
+
+@compiled(nogil=True, error_model="numpy")
+def emit(photons: NDArray[Any], gas: Cells, key: tuple[Any, Any], first_index: int) -> None:
+    """Fill zeroed `photons` with new ones: isotropic, and Gaussian in the frame of their source."""
+    side, slopes = len(gas.cells), np.zeros((3, 3))
+    for i in range(photons.size):
+        photon = photons[i]
+        photon.index = first_index + i
+        stream = photon_stream(key, photon.index)
+        photon.shift, stream = gaussian(gas.source_width, stream)
+        polar, stream = uniform(stream)
+        azimuth, stream = uniform(stream)
+        sine, angle = 2 * math.sqrt(polar * (1 - polar)), 2 * math.pi * azimuth
+        photon.heading[:] = sine * math.cos(angle), sine * math.sin(angle), 2 * polar - 1
+        if gas.emitted.size:
+            pick, stream = uniform(stream)
+            number = np.searchsorted(gas.emitted, pick)
+            photon.cell[:] = number // side**2, number // side % side, number % side
+            for axis in range(3):
+                photon.position[axis], stream = uniform(stream)
+            _find_slopes(gas, photon, slopes)
+            photon.shift += _dot(photon.heading, _flow(_cell(gas, photon), slopes, photon))
+        else:
+            for axis in range(3):
+                photon.cell[axis] = min(int(gas.source[axis]), side - 1)
+                photon.position[axis] = gas.source[axis] - photon.cell[axis]
+        photon.stream[0], photon.stream[1], photon.stream[2], photon.stream[3] = stream
+
+
+@compiled(nogil=True, error_model="numpy")
+def advance(photons: NDArray[Any], gas: Cells, steps: int, visits: NDArray[Any]) -> tuple[int, int]:
+    """Follow `photons` in turn for about `steps` steps, or until `visits` is full.
+
+    Return how many photons are finished, and how many visits were written.
+    """
+    scratch, slopes, row = np.empty(1, DRAWS), np.zeros((3, 3)), -1
+    for i in range(photons.size):
+        photon = photons[i]
+        while photon.fate == IN_FLIGHT:
+            if steps <= 0 or row + BLOCK + 2 > visits.size:
+                return i, row + 1
+            row = _follow_block(photon, scratch[0], slopes, gas, visits, row)
+            steps -= BLOCK
+    return photons.size, row + 1
+
+
+# Nothing is allocated here. Without reference counts, threads do not contend for the shared tables.
+@compiled(error_model="numpy", _nrt=False)
+def _follow_block(photon: Any, draws: Any, slopes: Any, gas: Cells, visits: Any, row: int) -> int:
+    """Take steps. Each ends at a face, at an event, or where the flow has changed the opacity."""
+    stream = (photon.stream[0], photon.stream[1], photon.stream[2], photon.stream[3])
+    stream = refill(draws, stream)
+    heading, side, i, rung = photon.heading, len(gas.cells), 0, 0
+
+    while i < BLOCK and photon.fate == IN_FLIGHT:  # once for each cell on the way
+        cell = _cell(gas, photon)
+        number = (photon.cell[0] * side + photon.cell[1]) * side + photon.cell[2]
+        row = _open_visit(visits, row, photon.index, number)
+        visit, speed = visits[row].sums, float(cell.speed)
+        first = gas.first_line[number] if gas.lines.size else 0
+        last = gas.first_line[number + 1] if gas.lines.size else 0
+        if not _has_gas(cell) and first == last:
+            _fly(photon, visit, _PAST_ANY_FACE, side)
+            i += 1
+            continue
+        a, per_speed = DAMPING / speed, 1 / speed
+        per_shear = 1 / _find_slopes(gas, photon, slopes)
+        rung = _rung_below(gas.rungs, a, rung)
+        x_crit = critical_frequency(photon.farthest, cell, gas.most_skipping)
+        highest = highest_profile(a, x_crit)
+        flow, has_left = _flow(cell, slopes, photon), False
+
+        while i < BLOCK and not has_left:
+            draw, i = i, i + 1
+            local = photon.shift - _dot(heading, flow)
+            profile = any_voigt(local * per_speed, a, gas.voigt)
+            scattering = cell.depth * min(profile, highest) * (1 - cell.destruction)
+            destruction = cell.depth * profile * cell.destruction
+            for k in range(first, last):
+                line = gas.lines[k]
+                offset = local + line.velocity
+                destruction += line.strength * h2_cross_section(
+                    offset, line.damping, speed, gas.voigt
+                )
+            opacity = scattering + destruction + cell.absorption
+            drift = max(_MOST_DRIFT * speed, _MOST_DRIFT_IN_WINGS * abs(local) * (first == last))
+            free, most = draws.depth[draw] / opacity, min(drift * per_shear, _PAST_ANY_FACE)
+            has_left = _fly(photon, visit, min(free, most), side)
+            photon.path = photon.flown
+            if has_left:
+                break
+            if gas.moves:
+                flow = _flow(cell, slopes, photon)
+                local = photon.shift - _dot(heading, flow)
+            if free >= most:
+                continue
+
+            chance, stream = uniform(stream)
+            if chance * opacity >= scattering:
+                is_absorbed = chance * opacity >= scattering + destruction
+                photon.fate = ABSORBED if is_absorbed else DESTROYED
+                _turn(photon, visit, (0.0, 0.0, 0.0), gas.source)
+                break
+            x = local * per_speed
+            scatters, parallel, stream = capped_atom(
+                gas, rung, x, a, x_crit, profile > highest, stream
+            )
+            if not scatters:
+                continue
+            leaving, cosine, across = _deflection(heading, draws, draw)
+            _turn(photon, visit, leaving, gas.source)
+            photon.scatterings += 1
+            change = change_of_shift(speed, parallel, across, gas.recoil, cosine)
+            photon.shift = local + change + _dot(leaving, flow)
+            if abs(local) > photon.farthest and abs(x) > NEAREST_DIFFUSION:
+                photon.farthest = abs(local)
+                x_crit = critical_frequency(photon.farthest, cell, gas.most_skipping)
+                highest = highest_profile(a, x_crit)
+
+    photon.stream[0], photon.stream[1], photon.stream[2], photon.stream[3] = stream
+    return row
+
+
+@compiled(inline="always")
+def _cell(gas: Cells, photon: Any) -> Any:
+    return gas.cells[photon.cell[0], photon.cell[1], photon.cell[2]]
+
+
+@compiled(inline="always")
+def _has_gas(cell: Any) -> bool:
+    return cell.depth > 0 or cell.absorption > 0
+
+
+@compiled(inline="always")
+def _dot(one: Any, other: Any) -> float:
+    return one[0] * other[0] + one[1] * other[1] + one[2] * other[2]
+
+
+@compiled(inline="always")
+def _open_visit(visits: Any, row: int, photon: int, cell: int) -> int:
+    """The row for this photon's stay in this cell: the last one written, or else a new one."""
+    if row < 0 or visits[row].photon != photon or visits[row].cell != cell:
+        row += 1
+        visits[row].photon, visits[row].cell = photon, cell
+        for k in range(4):
+            visits[row].sums[k] = 0.0
+    return row
+
+
+@compiled(inline="always")
+def _rung_below(rungs: Any, a: float, rung: int) -> int:
+    """The highest rung that is not above `a`, searched for from `rung`."""
+    while rung > 0 and rungs[rung] > a:
+        rung -= 1
+    while rung + 1 < rungs.size and rungs[rung + 1] <= a:
+        rung += 1
+    return rung
+
+
+@compiled(error_model="numpy", _nrt=False)
+def _find_slopes(gas: Cells, photon: Any, slopes: Any) -> float:
+    """Fill in ∂v_component/∂axis in the photon's cell, and return the norm of that matrix.
+
+    Of the differences to the two neighbours the smaller is taken, or none if their signs differ
+    (the minmod limiter). That is exact for a linear flow, and leaves a shock sharp. The velocity
+    of an empty cell plays no part.
+    """
+    if not gas.moves:
+        return 0.0
+    i, j, k, here, total = photon.cell[0], photon.cell[1], photon.cell[2], _cell(gas, photon), 0.0
+    for axis in range(3):
+        di, dj, dk = int(axis == 0), int(axis == 1), int(axis == 2)
+        is_first, is_last = photon.cell[axis] == 0, photon.cell[axis] == len(gas.cells) - 1
+        below = here if is_first else gas.cells[i - di, j - dj, k - dk]
+        above = here if is_last else gas.cells[i + di, j + dj, k + dk]
+        has_below, has_above = not is_first and _has_gas(below), not is_last and _has_gas(above)
+        for component in range(3):
+            down = float(here.velocity[component] - below.velocity[component]) * has_below
+            up = float(above.velocity[component] - here.velocity[component]) * has_above
+            minmod = max(min(down, up), 0.0) + min(max(down, up), 0.0)
+            slope = minmod if has_below and has_above else down + up
+            slopes[component, axis] = slope
+            total += slope * slope
+    return math.sqrt(total)
+
+
+@compiled(inline="always")
+def _flow(cell: Any, slopes: Any, photon: Any) -> Vector:
+    """The gas's velocity at the photon's place."""
+    x, y, z = photon.position[0] - 0.5, photon.position[1] - 0.5, photon.position[2] - 0.5
+    return (
+        cell.velocity[0] + slopes[0, 0] * x + slopes[0, 1] * y + slopes[0, 2] * z,
+        cell.velocity[1] + slopes[1, 0] * x + slopes[1, 1] * y + slopes[1, 2] * z,
+        cell.velocity[2] + slopes[2, 0] * x + slopes[2, 1] * y + slopes[2, 2] * z,
+    )
+
+
+@compiled(inline="always", error_model="numpy")
+def _fly(photon: Any, visit: Any, length: float, side: int) -> bool:
+    """Fly this far, or into the next cell if that is nearer. Return whether it was."""
+    position, heading, crossed = photon.position, photon.heading, -1
+    for axis in range(3):
+        end = position[axis] + length * heading[axis]
+        if end < 0 or end > 1:
+            length, crossed = ((heading[axis] > 0) - position[axis]) / heading[axis], axis
+    for axis in range(3):
+        position[axis] = min(max(position[axis] + length * heading[axis], 0.0), 1.0)
+    visit[3] += length
+    photon.flown += length
+    if crossed < 0:
+        return False
+    position[crossed] = heading[crossed] < 0
+    photon.cell[crossed] += 1 if heading[crossed] > 0 else -1
+    if not 0 <= photon.cell[crossed] < side:
+        photon.fate = ESCAPED
+    return True
+
+
+@compiled(inline="always", error_model="numpy")
+def _deflection(heading: Any, draws: Any, i: int) -> tuple[Vector, float, float]:
+    """An isotropic new heading, its cosine to the old, and ``change_of_shift``'s `across`.
+
+    The draws describe a direction about an axis, for which z serves here. They leave the sign of y
+    open, so it comes from a bit that they do not use.
+    """
+    x, z = draws.sideways[i], draws.cosine[i]
+    y = math.sqrt(max(1 - x * x - z * z, 0.0)) * (1.0 - 2.0 * (draws.bits[i] & np.uint64(1)))
+    cosine = _dot(heading, (x, y, z))
+    sines2 = max(1 - cosine * cosine, 0.0) / (1 - z * z)
+    return (x, y, z), cosine, draws.projection[i] * math.sqrt(draws.speed2[i] * sines2)
+
+
+@compiled(inline="always", error_model="numpy")
+def _turn(photon: Any, visit: Any, leaving: Vector, source: Any) -> None:
+    """Hand the change of momentum to the gas. A photon that is lost leaves with none."""
+    along = distance2 = 0.0
+    for axis in range(3):
+        kick = photon.heading[axis] - leaving[axis]
+        offset = (photon.cell[axis] - source[axis]) + photon.position[axis]
+        along += kick * offset
+        distance2 += offset * offset
+        visit[axis] += kick
+        photon.net_momentum[axis] += kick
+        photon.heading[axis] = leaving[axis]
+    if distance2 > 0:
+        photon.momentum += along / math.sqrt(distance2)
