@@ -1,29 +1,30 @@
 """The description of a cloud."""
 
-import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import MISSING, dataclass, field, fields
-from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from atomic.constants import KM_PER_S, LIGHT_SPEED
-from atomic.errors import InputError, ValidityWarning, caller_level
+from atomic.errors import InputError
+from atomic.plumbing.labelled import by_dimension
 from atomic.plumbing.quantities import Field, Floats, Values
+from cloudmodel.gas import usual
 from cloudmodel.gas.from_mass import (
     MASS_FIELDS,
     USUAL_TEMPERATURE,
     gas_surface_density,
     uniform_gas,
 )
+from cloudmodel.gas.tables import named_columns, warn_of_unused
 
 if TYPE_CHECKING:
     from astropy.table import Table
     from pandas import DataFrame
 
 _LIGHT = LIGHT_SPEED / KM_PER_S
-# From this many values on, checking them on all cores saves more than the threads cost.
+# With this many values, checking them on all cores saves more time than starting threads costs.
 _MANY_VALUES = 3_000_000
 # The fields that only a cloud with a cavity can have.
 CAVITY_FIELDS = ("cavity_column", "open_fraction")
@@ -39,7 +40,8 @@ def _field(help: str, unit: str = "", default: float | None = 0.0, **bounds: Any
 class Cloud:
     """A uniform or turbulent sphere or shell of gas around a Lyα source, or an array of them.
 
-    Each field is a number in the unit below, an array or an astropy quantity. They broadcast.
+    Each field is a number in the unit below, an array or an astropy quantity. They broadcast,
+    and xarrays do so by the names of their dimensions.
 
     >>> clouds = Cloud(column_HI=[1e21, 1e22], temperature=100)
     >>> clouds.shape, clouds[1]
@@ -47,35 +49,48 @@ class Cloud:
     """
 
     # The exports take the fields in this order, so a new one goes last.
-    column_HI: Any = _field("Radial HI column", "cm-2", None)
-    temperature: Any = _field("Gas temperature", "K", None, exclusive_minimum=True)
+    column_HI: Any = _field("Radial HI column", "cm-2", None, usual=usual.COLUMN)
+    temperature: Any = _field(
+        "Gas temperature", "K", None, exclusive_minimum=True, usual=usual.TEMPERATURE
+    )
     column_H2: Any = _field(
         "Radial H2 column that is mixed with the HI. Leave out H2 that lies outside the atomic gas",
         "cm-2",
+        usual=usual.COLUMN,
     )
     column_HII: Any = _field(
-        "Radial HII column that is mixed with the HI. An HII region is cavity_column", "cm-2"
+        "Radial HII column that is mixed with the HI. An HII region is cavity_column",
+        "cm-2",
+        usual=usual.COLUMN,
     )
-    density_HI: Any = _field("HI density", "cm-3")
-    density_HeI: Any = _field("HeI density", "cm-3")
-    density_H2: Any = _field("H2 density", "cm-3")
-    density_HII: Any = _field("HII and electron density", "cm-3")
-    dust_to_gas: Any = _field("Dust-to-gas ratio, in solar units")
+    density_HI: Any = _field("HI density", "cm-3", usual=usual.density(1))
+    density_HeI: Any = _field("HeI density", "cm-3", usual=usual.density(4))
+    density_H2: Any = _field("H2 density", "cm-3", usual=usual.density(2))
+    density_HII: Any = _field("HII and electron density", "cm-3", usual=usual.density(1))
+    dust_to_gas: Any = _field("Dust-to-gas ratio, in solar units", usual=usual.ABUNDANCE)
     source_size: Any = _field("From 0 (a point) to 1 (the source fills the cloud)", maximum=1)
     velocity: Any = _field(
-        "Velocity of the outer edge, positive outward", "km/s", minimum=-_LIGHT, maximum=_LIGHT
+        "Velocity of the outer edge, positive outward",
+        "km/s",
+        minimum=-_LIGHT,
+        maximum=_LIGHT,
+        usual=usual.SPEED,
     )
-    mach: Any = _field("3D Mach number of the turbulence")
+    mach: Any = _field("3D Mach number of the turbulence", usual=usual.MACH)
     driving: Any = _field(
         "Driving parameter b_s: 1/3 for solenoidal, 1 for compressive turbulence",
         default=0.4,
         maximum=1,
     )
-    redshift: Any = _field("Sets the temperature of the CMB")
+    redshift: Any = _field("Sets the temperature of the CMB", usual=usual.REDSHIFT)
     cavity: Any = _field("Inner over outer radius of the gas; 1 is a thin shell", maximum=1)
-    source_width: Any = _field("Sigma of the source's Gaussian line", "km/s", maximum=_LIGHT)
+    source_width: Any = _field(
+        "Sigma of the source's Gaussian line", "km/s", maximum=_LIGHT, usual=usual.SPEED
+    )
     cavity_column: Any = _field(
-        "The HII region in the cavity: its mean density of ions times its radius", "cm-2"
+        "The HII region in the cavity: its mean density of ions times its radius",
+        "cm-2",
+        usual=usual.COLUMN,
     )
     open_fraction: Any = _field(
         "Share of the shell's area that is holes: 1 less the covering fraction", maximum=1
@@ -109,18 +124,21 @@ class Cloud:
             )
         if (metallicity is None) == ("dust_to_gas" not in others):
             raise InputError("with a mass, give either metallicity or dust_to_gas")
-        if metallicity is not None:
-            others["dust_to_gas"] = MASS_FIELDS["metallicity"].floats(metallicity)
         gas = {
             "mass": mass,
             "radius": radius,
             "molecular_fraction": molecular_fraction,
             "ionised_fraction": ionised_fraction,
-            "cavity": others.get("cavity", 0.0),
         }
-        checked = {name: (MASS_FIELDS | FIELDS)[name].floats(value) for name, value in gas.items()}
+        given = by_dimension(
+            gas | {"metallicity": metallicity, "temperature": temperature} | others
+        )
+        if (metallicity := given.pop("metallicity")) is not None:
+            given["dust_to_gas"] = MASS_FIELDS["metallicity"].floats(metallicity)
+        checked = {name: MASS_FIELDS[name].floats(given.pop(name)) for name in gas}
+        checked["cavity"] = FIELDS["cavity"].floats(given.get("cavity", 0.0))
         common_shape({name: values.shape for name, values in checked.items()})
-        return cls(temperature=temperature, **uniform_gas(*checked.values()), **others)
+        return cls(**uniform_gas(*checked.values()), **given)
 
     @classmethod
     def from_table(
@@ -128,26 +146,31 @@ class Cloud:
     ) -> "Cloud":
         """Return a cloud for each row, from the columns that are named after fields.
 
-        Keywords add fields for all rows. A table without ``column_HI`` may have the arguments of
-        ``from_mass``. Other columns play no part.
+        The table may be astropy's or one of its rows, a FITS or NumPy record array, a DataFrame, an
+        xarray Dataset or a dict. Keywords add fields for all rows. A table without ``column_HI``
+        may have the arguments of ``from_mass``. Other columns of numbers are named in a warning.
 
         >>> Cloud.from_table({"id": ["a", "b"], "column_HI": [1e21, 1e22]}, temperature=100)
         Cloud(column_HI=[1e+21, 1e+22], temperature=100)
         """
-        names = _column_names(table)
+        columns = named_columns(table)
+        names = list(columns)
         by_mass = "column_HI" not in (*names, *others) and "mass" in (*names, *others)
         known = [*FIELDS, *(MASS_FIELDS if by_mass else ())]
-        given = {name: table[name] for name in known if name in names}
+        given = {name: columns[name] for name in known if name in names}
         if twice := [name for name in others if name in given]:
             raise InputError(f"{twice[0]} is given twice: as a column, and as a keyword")
         given |= others
         for name in ("mass", "radius") if by_mass else ("column_HI", "temperature"):
             if name not in given:
                 raise InputError(f"{name} is required, and the columns are {', '.join(names)}")
-        _warn_of_unused([name for name in names if name not in given], known, given)
+        # Beside a column of HI, a mass or a radius cannot have been meant for another field.
+        unused = {k: v for k, v in columns.items() if k not in (*given, "mass", "radius")}
+        warn_of_unused(defaults_taken(given), unused)
         return cls.from_mass(**given) if by_mass else cls(**given)
 
     def __post_init__(self) -> None:
+        vars(self).update(by_dimension(vars(self)))
         if sum(v.size for v in vars(self).values() if isinstance(v, np.ndarray)) < _MANY_VALUES:
             self._check_fields(0, len(FIELDS))
         else:
@@ -173,7 +196,7 @@ class Cloud:
     def _check_fields(self, start: int, stop: int) -> None:
         for name, declared in list(FIELDS.items())[start:stop]:
             value = getattr(self, name)
-            is_ready = declared.is_ready(value)  # saves microseconds
+            is_ready = declared.is_ready(value)  # a plain float skips the slower checks
             checked = np.float64(value) if is_ready else declared.floats(value)[()]
             object.__setattr__(self, name, checked)
 
@@ -190,9 +213,11 @@ class Cloud:
 
     def __getitem__(self, index: Any) -> "Cloud":
         shape, values = self.shape, {name: getattr(self, name) for name in FIELDS}
-        # Numbers stay numbers, but one field has to carry the shape.
+        # Single numbers are not expanded, but one field has to carry the shape of the result.
         indexed = [name for name, value in values.items() if value.shape] or ["column_HI"]
-        return Cloud(**values | {n: np.broadcast_to(values[n], shape)[index] for n in indexed})
+        part = object.__new__(Cloud)  # its values were checked as a part of the whole
+        vars(part).update(values | {n: np.broadcast_to(values[n], shape)[index] for n in indexed})
+        return part
 
     def __len__(self) -> int:
         if not self.shape:
@@ -203,7 +228,7 @@ class Cloud:
         return (self[index] for index in range(len(self)))
 
     def __bool__(self) -> bool:
-        return True  # or it would be asked of __len__
+        return True  # Python would otherwise call __len__, which a single cloud refuses
 
     def __repr__(self) -> str:
         shown = (f"{name}={_short(value)}" for name, value in stated_fields(self).items())
@@ -217,6 +242,17 @@ def stated_fields(cloud: Cloud) -> dict[str, Floats]:
     """Return the fields that are arrays, or are not at their defaults."""
     values = {name: getattr(cloud, name) for name in FIELDS}
     return {name: v for name, v in values.items() if v.shape or v != FIELDS[name].default}
+
+
+def defaults_taken(given: Collection[str]) -> dict[str, float | None]:
+    """Return the defaults that a cloud takes if these fields, or those of a mass, are given."""
+    defaults = {name: entry.default for name, entry in FIELDS.items()}
+    if "mass" in given:
+        defaults = {k: v for k, v in defaults.items() if not k.startswith(("column_", "density_"))}
+        defaults |= {name: entry.default for name, entry in MASS_FIELDS.items()}
+        defaults["temperature"] = USUAL_TEMPERATURE
+    given = {*given, "dust_to_gas"} if "metallicity" in given else given
+    return {k: value for k, value in defaults.items() if k not in given and value is not None}
 
 
 def common_shape(shapes: Mapping[str, tuple[int, ...]]) -> tuple[int, ...]:
@@ -234,26 +270,3 @@ def _short(values: Floats) -> str:
     if (values.ndim == 1 and values.size <= 3) or not values.size:
         return f"[{', '.join(f'{value:.4g}' for value in values.flat)}]"
     return f"<{'×'.join(map(str, values.shape))} values, {values.min():.4g} to {values.max():.4g}>"
-
-
-def _column_names(table: Any) -> list[str]:
-    if hasattr(table, "keys"):
-        return [str(name) for name in table.keys()]  # noqa: SIM118 (a Table iterates over rows)
-    if names := getattr(getattr(table, "dtype", None), "names", None):
-        return list(names)
-    raise InputError(f"from_table needs a table with named columns, not a {type(table).__name__}")
-
-
-def _warn_of_unused(columns: list[str], known: list[str], given: Mapping[str, Any]) -> None:
-    """An absent field takes its default, so a column that was meant for it must not be missed."""
-    absent = {name.lower(): name for name in known if name not in given}
-    if "dust_to_gas" in absent and "metallicity" not in given:
-        absent.setdefault("metallicity", "dust_to_gas")
-    for column in columns:
-        bare = column.lower().split("[")[0].split("(")[0].strip()
-        if close := get_close_matches(bare, absent, n=1, cutoff=0.8):
-            warnings.warn(
-                f"the column {column!r} plays no part; if it is {absent[close[0]]}, rename it",
-                ValidityWarning,
-                stacklevel=caller_level(),
-            )

@@ -7,6 +7,7 @@ import numpy as np
 from atomic.constants import HYDROGEN_MASS, HYDROGEN_MASS_FRACTION, PARSEC, SUN_MASS
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Field, Floats
+from cloudmodel.gas import usual
 
 HELIUM_PER_HYDROGEN = (1 - HYDROGEN_MASS_FRACTION) / (4 * HYDROGEN_MASS_FRACTION)
 USUAL_TEMPERATURE = 100.0  # K, as in §3 of Nebrin et al. 2025
@@ -14,9 +15,21 @@ USUAL_TEMPERATURE = 100.0  # K, as in §3 of Nebrin et al. 2025
 MASS_FIELDS = {
     field.name: field
     for field in (
-        Field("mass", "solMass", exclusive_minimum=True, help="Mass of the gas, with its helium"),
-        Field("radius", "pc", exclusive_minimum=True, help="Outer radius of the gas"),
-        Field("metallicity", help="Z/Zsun, which is taken for dust_to_gas"),
+        Field(
+            "mass",
+            "solMass",
+            exclusive_minimum=True,
+            help="Mass of the gas, with its helium",
+            usual=usual.MASS,
+        ),
+        Field(
+            "radius",
+            "pc",
+            exclusive_minimum=True,
+            help="Outer radius of the gas",
+            usual=usual.RADIUS,
+        ),
+        Field("metallicity", help="Z/Zsun, which is taken for dust_to_gas", usual=usual.ABUNDANCE),
         Field("molecular_fraction", maximum=0.5, default=0.0, help="n(H2)/n_H, at most 0.5"),
         Field("ionised_fraction", maximum=1, default=0.0, help="n(HII)/n_H"),
     )

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from atomic.errors import InputError
+from atomic.plumbing.labelled import by_dimension
 from atomic.plumbing.quantities import Field, Floats, Values
+from cloudmodel.gas import usual
 from cloudmodel.gas.cloud import FIELDS
 
 _AS_IN_A_CLOUD = (
@@ -20,7 +22,7 @@ _AS_IN_A_CLOUD = (
 )
 # The fields with a value at each radius, and those with one for the whole profile.
 RADIAL_FIELDS = {
-    "radius": Field("radius", "pc", help="Distance from the centre"),
+    "radius": Field("radius", "pc", help="Distance from the centre", usual=usual.RADIUS),
     **{name: FIELDS[name] for name in _AS_IN_A_CLOUD},
     "emissivity": Field("emissivity", help="Lya emission per volume, on any scale"),
 }
@@ -55,9 +57,10 @@ class Profile:
     redshift: Any = 0.0
 
     def __post_init__(self) -> None:
+        given = by_dimension({name: getattr(self, name) for name in RADIAL_FIELDS})
         radius = _checked_radius(self.radius)
         for name, field in RADIAL_FIELDS.items():
-            if (value := getattr(self, name)) is not None or name != "emissivity":
+            if (value := given[name]) is not None or name != "emissivity":
                 object.__setattr__(self, name, _one_per_row(field, value, len(radius)))
         for name, field in SINGLE_FIELDS.items():
             if (value := field.floats(getattr(self, name))).size != 1:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from atomic.plumbing.quantities import TEMPERATURE, Field
+from atomic.plumbing.quantities import Field
 from cloudmodel.gas.cloud import FIELDS
 from cloudmodel.gas.from_mass import MASS_FIELDS
 
@@ -14,7 +14,7 @@ STAR_FORMING_FIELDS = {
         replace(MASS_FIELDS["metallicity"], help="Z/Zsun"),
         replace(FIELDS["dust_to_gas"], help="In solar units; by default the metallicity"),
         Field("dust_survival", maximum=1, help="Share of the dust that survives in ionised gas"),
-        replace(TEMPERATURE, help="Temperature of the neutral gas"),
+        replace(FIELDS["temperature"], help="Temperature of the neutral gas"),
         Field("hii_temperature", "K", 3e3, 4e4, help="Temperature of the ionised gas"),
         FIELDS["mach"],
         FIELDS["driving"],

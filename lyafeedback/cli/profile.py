@@ -146,7 +146,7 @@ def _draw(inside: "ZonedProfiles", emergent: "Spectrum", outer: float, observed:
     from cloudmodel.results.drawing import scaling
     from lyafeedback.plotting.style import PAGE_WIDTH, panels
 
-    figure, (local, enclosed, line) = panels(1, 3, (1.3 * PAGE_WIDTH, 3.4))
+    figure, (local, enclosed, line) = panels(1, 3, (PAGE_WIDTH, 3.0))
     for axes, quantity in (local, "force"), (enclosed, "enclosed_force"):
         inside.plot(axes, quantity)
         axes.tick_params(top=False)

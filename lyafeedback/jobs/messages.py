@@ -42,8 +42,10 @@ def plain_warnings(
     seen: set[str] = set()
 
     def once(message: Any, *_: Any, **__: Any) -> None:
-        if str(message) not in seen:
-            seen.add(str(message))
+        # A reader and then a constructor may both find the same field implausible.
+        subject = getattr(message, "field", "") or str(message)
+        if subject not in seen:
+            seen.add(subject)
             show(str(message))
 
     handler, level, propagate = _Accounts(), _READERS.level, _READERS.propagate

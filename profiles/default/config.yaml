@@ -6,3 +6,6 @@ nolock: true
 rerun-triggers: [mtime, params, input]
 # The jobs are short, and solving for their best order would take longer than it saves.
 scheduler: greedy
+# The drawing rules only hand an order to a waiting process. Without this, each would start
+# Snakemake anew.
+force-use-threads: true

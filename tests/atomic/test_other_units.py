@@ -6,10 +6,11 @@ import pytest
 
 from atomic.errors import InputError, ValidityWarning
 from atomic.plumbing.quantities import TEMPERATURE, Field
+from cloudmodel.gas.cloud import FIELDS
 
 unyt, pint, xarray = map(pytest.importorskip, ("unyt", "pint", "xarray"))
 Pint = pint.get_application_registry().Quantity
-COLUMN = Field("column_HI", "cm-2")
+COLUMN = FIELDS["column_HI"]
 
 
 def labelled(values, unit):

@@ -7,7 +7,7 @@ from astropy.table import Column, MaskedColumn
 
 from cloudmodel import Cloud, InputError, ValidityWarning, force_multiplier
 from cloudmodel.diffusion.parameters import transfer_parameters
-from cloudmodel.gas.cloud import FIELDS
+from cloudmodel.gas.cloud import CAVITY_FIELDS, FIELDS
 from cloudmodel.physics.line import thermal_speed
 
 BASE = {"column_HI": 1e22, "temperature": 100}
@@ -52,11 +52,11 @@ def test_messages(fields, message):
 @pytest.mark.parametrize(
     ("method", "absent"),
     [
-        *((method, ("cavity", "source_width")) for method in ("fit", "series")),
+        *((method, ("cavity", "source_width", *CAVITY_FIELDS)) for method in ("fit", "series")),
         *(
-            (method, (name,))
+            (method, names)
             for method in ("table", "transfer")
-            for name in ("cavity", "source_size")
+            for names in (("cavity", *CAVITY_FIELDS), ("source_size",))
         ),
     ],
 )
@@ -64,6 +64,8 @@ def test_every_field_reaches_the_force_multiplier(method, absent):
     fields = dict.fromkeys(FIELDS, 0.5) | {"column_HI": 1e23, "temperature": 100}
     fields |= {"column_H2": 1e22, "column_HII": 1e22, "dust_to_gas": 1e-4, "velocity": 2}
     fields |= {"density_HI": 1e7, "density_HeI": 1e6, "density_H2": 1e6, "density_HII": 10}
+    # Around an HII region, a source_width counts only above that gas's own 9.1 km/s.
+    fields |= {"cavity_column": 1e21, "open_fraction": 0.01, "source_width": 20}
     fields = {name: value for name, value in fields.items() if name not in absent} | {
         "redshift": 300
     }
