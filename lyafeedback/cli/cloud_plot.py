@@ -14,8 +14,9 @@ from atomic.errors import InputError
 from cloudmodel.gas.cloud import stated_fields
 from cloudmodel.output.columns import UNITS, as_table
 from lyafeedback.cli.cloud_inputs import Inputs
-from lyafeedback.plotting.style import COLOURS, LABELS, figure_ending, panels, render
-from lyafeedback.studies.assumptions import TURBULENCE, number
+from lyafeedback.plotting.notation import symbol, typeset, unit_symbol
+from lyafeedback.plotting.style import COLOURS, LABELS, add_legend, figure_ending, panels, render
+from lyafeedback.studies.assumptions import method_assumptions, setting
 
 _DASHES = ("-", "--", ":", "-.")
 _MOST_LINES = len(COLOURS) * len(_DASHES)
@@ -62,20 +63,19 @@ def draw_columns(
         table["row"] = 1 + np.arange(len(table)) * file_rows // len(table)
         others.insert(0, "row")
     shared = ", ".join(
-        f"{name} = {number(np.max(values))} {units.get(name, '')}".strip()
+        setting(name, np.max(values), units.get(name, ""))
         for name, values in fields.items()
         if np.ptp(values) == 0
     )
     shared = f"In all clouds {shared}. " if shared else ""
-    turbulence = TURBULENCE * bool(inputs.cloud.mach.any())
-    table.meta["assumes"] = f"{shared}Method: {method}. {turbulence}".strip()
+    table.meta["assumes"] = shared + method_assumptions(method, bool(inputs.cloud.mach.any()))
     drawing = partial(_draw, x=x, others=others, joined=bool(inputs.swept), units=units)
     render(drawing, table, [path])
 
 
 def _draw(table: Table, x: str, others: list[str], joined: bool, units: dict[str, str]) -> Figure:
     results = [name for name in _RESULTS if name in table.colnames]
-    size = 4.8, 1.4 + 2.1 * len(results)
+    size = 4.8, 1.1 + 2.1 * len(results)
     figure, column = panels(len(results), 1, size, sharex=True, squeeze=False)
     labels = np.array(
         [", ".join(_setting(name, row[name], units) for name in others) for row in table]
@@ -94,22 +94,26 @@ def _draw(table: Table, x: str, others: list[str], joined: bool, units: dict[str
             if f"{name}_error" in part.colnames:
                 axes.errorbar(part[x], part[name], part[f"{name}_error"], c=style["color"], ls="")
             if f"{name}_low" in part.colnames and joined:
-                ends = part[f"{name}_low"], part[f"{name}_high"]
+                band = part[f"{name}_low"], part[f"{name}_high"]
                 axes.fill_between(
-                    *map(np.asarray, (part[x], *ends)), color=style["color"], alpha=0.2, lw=0
+                    *map(np.asarray, (part[x], *band)), color=style["color"], alpha=0.2, lw=0
                 )
         axes.set(xscale=_scale(table[x]), yscale=_scale(table[name]), ylabel=LABELS[name])
-    axes.set_xlabel(LABELS.get(x) or x + f" ({units.get(x)})" * (x in units))
+    axes.set_xlabel(LABELS.get(x) or _axis_label(x, units.get(x)))
     handles = handles if others else []
     if np.any(table["past_limits"] != "none"):
         handles.append(Line2D([], [], c="k", ls="", marker="x", ms=4, label="Past a limit"))
-    if handles:
-        figure.legend(handles=handles, loc="outside lower center", ncols=1 + (len(others) < 2))
+    add_legend(figure, handles)
     return figure
 
 
 def _setting(name: str, value: float, units: dict[str, str]) -> str:
-    return f"{name} = {value:g} {units.get(name, '')}".strip()
+    """Label a line. It has six digits, so that lines of nearly the same value stay apart."""
+    return typeset(setting(name, value, units.get(name, ""), digits=6))
+
+
+def _axis_label(name: str, unit: str | None) -> str:
+    return typeset(f"{symbol(name)} ({unit_symbol(unit)})" if unit else symbol(name))
 
 
 def _scale(values: Any) -> str:

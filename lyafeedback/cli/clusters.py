@@ -52,7 +52,7 @@ def clusters(
     from lyafeedback.studies.cluster_metallicity.table import tabulate as tabulate_metallicity
     from lyafeedback.studies.clusters.figure import draw
     from lyafeedback.studies.clusters.limits import limits_table
-    from lyafeedback.studies.clusters.summary import dust_caveat
+    from lyafeedback.studies.clusters.summary import assumed_values_caveat
     from lyafeedback.studies.clusters.table import tabulate
 
     check_output(output, table)
@@ -89,4 +89,4 @@ def clusters(
     cloud = (
         "The birth cloud has" if judges_by_one_cloud(settings) else "At the limit, the shells have"
     )
-    click.echo(f"{cloud} M_F = {span}.{dust_caveat(limits)} Drew {drawn}", err=True)
+    click.echo(f"{cloud} M_F = {span}.{assumed_values_caveat(limits)} Drew {drawn}", err=True)

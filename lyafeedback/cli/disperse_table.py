@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+import numpy as np
 
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Field, Floats
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 def run_disperse(
     path: Path | None, output: Path | None, plot: Path | None, flags: dict[str, Any]
 ) -> None:
-    """Do what the command says."""
+    """Compute the clouds that the flags and the table describe, and print, write or draw them."""
     if output is not None:
         from lyafeedback.cli.output import check_output
 
@@ -79,17 +80,23 @@ def _draw(
 ) -> None:
     from lyafeedback.cli.cloud_plot import draw_columns
     from lyafeedback.plotting.style import render
+    from lyafeedback.studies.assumptions import setting
     from lyafeedback.studies.shell_history.figure import draw
 
     cloud = inputs.cloud
+    fields = {name: getattr(cloud, name) for name in STAR_FORMING_FIELDS}
+    known = {
+        name: values
+        for name, values in fields.items()
+        if values is not None and np.any(values != getattr(StarFormingCloud, name, None))
+    }
     if cloud.shape != (1,):
-        fields = {name: getattr(cloud, name) for name in STAR_FORMING_FIELDS}
-        known = {name: values for name, values in fields.items() if values is not None}
         draw_columns(inputs, known, results, "sigma_cloud", UNITS, cloud.method, path)
         return
     if efficiency is None:
-        with quietly():  # the table has warned of this cloud
+        with quietly():  # the results above have given this cloud's warnings already
             efficiency = cloud.efficiency(within or FREE_FALL).item()
     history = cloud.evolve(efficiency).to_table()
-    history.meta["assumes"] = f"{efficiency:.1%} of the cloud's mass is stars."
+    stated = ", ".join(setting(n, v.item(), UNITS.get(n, "")) for n, v in known.items())
+    history.meta["assumes"] = f"A cloud with {stated}. {efficiency:.1%} of its mass is stars."
     render(draw, history, [path])

@@ -29,13 +29,13 @@ def flag_values(field: Field, text: str) -> Floats:
 
 
 def _sweep(field: Field, text: str) -> Floats:
-    *ends, count = re.sub(r":(lin|log)$", "", text).split(":")
-    if len(ends) != 2 or not count.isdecimal() or not 2 <= float(count) <= MOST_CLOUDS:
+    *bounds, count = re.sub(r":(lin|log)$", "", text).split(":")
+    if len(bounds) != 2 or not count.isdecimal() or not 2 <= float(count) <= MOST_CLOUDS:
         raise InputError(
             f"a sweep of {field.name} is FROM:TO:COUNT, with a COUNT from 2 to {MOST_CLOUDS} and "
             f"perhaps :lin or :log after it, not {text!r}"
         )
-    first, last = _numbers(field, ends)
+    first, last = _numbers(field, bounds)
     reaches_zero = np.sign(first) * np.sign(last) <= 0
     if reaches_zero and text.endswith(":log"):
         raise InputError(f"a logarithmic sweep of {field.name} cannot reach 0: {text!r}")

@@ -15,6 +15,7 @@ from atomic.partners import PARTNERS
 from atomic.plumbing.resources import resource
 from lyafeedback import __version__
 from lyafeedback.jobs.headers import with_upstream
+from lyafeedback.plotting.notation import SUBSCRIPTED
 from lyafeedback.studies import FOLDER, all_studies
 
 _HEADLINE = "Discussion"
@@ -31,6 +32,10 @@ class Entry:
     @property
     def name(self) -> str:
         return self.image.stem
+
+    @property
+    def title(self) -> str:
+        return all_studies()[self.name].title
 
     @property
     def scenario(self) -> str | None:
@@ -64,7 +69,7 @@ class Content:
     sections: dict[str, list[Entry]]
     findings: list[str]
     scenarios: dict[str, list[str]]  # how each differs from the baseline
-    assumptions: dict[str, str]  # by headline figure
+    assumptions: dict[str, str]  # by the title of each headline figure
     warnings: list[str]
     data: list[tuple[str, bool, list[str]]]  # what, whether it is swapped, and its sources
     readings: list[str]
@@ -72,7 +77,7 @@ class Content:
 
 
 def gather(settings: Mapping[str, Any], images: Sequence[str]) -> Content:
-    """Collect it from the tables beside the figures, and from those upstream."""
+    """Collect the content from the tables beside the figures, and from those upstream."""
     tables = {image: image.removesuffix(".png") + ".ecsv" for image in images}
     metas = with_upstream(tables.values())
     entries = [Entry(Path(image), metas[table]) for image, table in tables.items()]
@@ -90,7 +95,9 @@ def gather(settings: Mapping[str, Any], images: Sequence[str]) -> Content:
         scenarios={
             e.scenario: e.meta["summary"] for e in entries if e.scenario and "summary" in e.meta
         },
-        assumptions={e.name: e.meta["assumes"] for e in sections[_HEADLINE] if "assumes" in e.meta},
+        assumptions={
+            e.title: e.meta["assumes"] for e in sections[_HEADLINE] if "assumes" in e.meta
+        },
         warnings=_warnings(metas),
         data=_data_in_use(metas, settings["changes"]),
         readings=everywhere("reading"),
@@ -102,10 +109,16 @@ def page(content: Content) -> str:
     """Return the report. All text but our own captions is escaped."""
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     environment.filters["setting"] = lambda value: json.dumps(value, ensure_ascii=False)
+    environment.filters["subscripts"] = _with_subscripts
     template = resource("workflow/report/report.html.jinja").read_text(encoding="utf-8")
     return environment.from_string(template).render(
         vars(content), headline=_HEADLINE, version=__version__
     )
+
+
+def _with_subscripts(html: str) -> str:
+    """Give a symbol such as M_F a true subscript, in text that is already escaped."""
+    return SUBSCRIPTED.sub(r"<i>\1</i><sub>\2</sub>", html)
 
 
 def summary(content: Content) -> str:

@@ -1,5 +1,6 @@
 """What every figure gets once it is drawn: panel letters, a layout and a footnote."""
 
+import re
 import textwrap
 from string import ascii_lowercase
 
@@ -23,6 +24,8 @@ _FOOTNOTE = {
     "va": "baseline",
 }
 _LETTERS_PER_INCH = 21
+# The spaces at which a line must not break: those around an equals sign, and before a unit.
+_UNBROKEN = re.compile(r" (?==)|(?<==) | (?=(?:K|pc|km/s)\b|cm⁻|[MZ]☉)")
 _LINE_HEIGHT, _MARGIN = 0.115, 0.06  # inches
 
 
@@ -50,8 +53,7 @@ def lay_out(figure: Figure) -> None:
 def page_with_footnote(figure: Figure, text: str | None) -> Bbox:
     """Write the text below the figure, and return the page that holds both, in inches."""
     width, height = figure.get_size_inches()
-    # With spaces that do not break, a symbol stays on the same line as its value.
-    joined = (text or "").replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
+    joined = _UNBROKEN.sub("\N{NO-BREAK SPACE}", text or "")
     lines = textwrap.wrap(joined, int((width - 2 * _MARGIN) * _LETTERS_PER_INCH))
     for number, line in enumerate(lines, 1):
         place = _MARGIN / width, -number * _LINE_HEIGHT / height

@@ -1,21 +1,30 @@
 """Draw a table with one row per point of a logarithmic plane."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 from contourpy import contour_generator
 from matplotlib import ticker
-from matplotlib.colors import LogNorm
+from matplotlib.colors import LogNorm, to_rgb
+from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
 
 from atomic.plumbing.quantities import Floats
 from lyafeedback.plotting.style import LABELS, power_of_ten
 
 _CONTOUR_LABEL = {
-    "fontsize": 7,
+    "fontsize": "small",
     "ha": "center",
     "va": "center",
     "bbox": {"boxstyle": "round,pad=0.12", "facecolor": "white", "alpha": 0.85, "linewidth": 0},
+}
+# A dark line with a pale edge shows on every colour of a map.
+_CONTOUR = {
+    "color": "0.1",
+    "linewidth": 0.6,
+    "path_effects": [withStroke(linewidth=1.5, foreground="white", alpha=0.6)],
 }
 _LABEL_REACH = np.array([0.075, 0.04])  # half a label's size, as a share of the axes
 
@@ -34,12 +43,40 @@ def colour_map(axes: Any, table: Any, x: str, y: str, name: str, **options: Any)
     """Colour the plane by a column."""
     xs, ys, image = gridded(table, x, y, name)
     options = {"norm": LogNorm(), "cmap": "viridis", "shading": "gouraud"} | options
-    axes.set(xscale="log", yscale="log", xlabel=LABELS[x], ylabel=LABELS[y])
     mesh = axes.pcolormesh(xs, ys, image, rasterized=True, **options)
+    _frame(axes, x, y, xs, ys)
+    return mesh
+
+
+def leading_regions(
+    axes: Any, table: Any, x: str, y: str, rivals: Mapping[str, tuple[Any, str]]
+) -> list[Patch]:
+    """Colour the plane by which rival is largest, and return the legend's entries for those shown.
+
+    ``rivals`` has a value for each row, and a colour, by label. The borders are interpolated.
+    """
+    images = []
+    for values, _ in rivals.values():
+        xs, ys, image = gridded({x: table[x], y: table[y], "rival": values}, x, y, "rival")
+        images.append(image)
+    across, up = np.linspace(0, 1, xs.size), np.linspace(0, 1, ys.size)
+    handles, best = [], np.min(images) - 1
+    # Each rival is painted over all the earlier ones that it beats, so that no gap is left.
+    for index, (label, (_, colour)) in enumerate(rivals.items()):
+        if index in np.argmax(images, axis=0):
+            pale = 0.6 * np.array(to_rgb(colour)) + 0.4
+            lead, best = images[index] - best, np.maximum(best, images[index])
+            axes.contourf(across, up, lead, [0, np.inf], colors=[pale], transform=axes.transAxes)
+            handles.append(Patch(color=pale, label=label))
+    _frame(axes, x, y, xs, ys)
+    return handles
+
+
+def _frame(axes: Any, x: str, y: str, xs: Floats, ys: Floats) -> None:
     axes.set(xlim=xs[[0, -1]], ylim=ys[[0, -1]])
+    axes.set(xscale="log", yscale="log", xlabel=LABELS[x], ylabel=LABELS[y])
     # Minor ticks on many decades are clutter, and take most of the drawing time.
     axes.minorticks_off()
-    return mesh
 
 
 def colour_bar(mesh: Any, axes: Any, label: str, **options: Any) -> Any:
@@ -66,22 +103,28 @@ def round_values(low: float, high: float, most: int = 8) -> Floats:
 
 
 def contours(
-    axes: Any, table: Any, x: str, y: str, name: str, levels: Sequence[float] | None = None
+    axes: Any,
+    table: Any,
+    x: str,
+    y: str,
+    name: str,
+    levels: Sequence[float] | None = None,
+    dashes: Sequence[str] = ("-",),
 ) -> None:
-    """Draw labelled contours of a positive column."""
+    """Draw labelled contours of a positive column. The levels take turns at the ``dashes``."""
     xs, ys, image = gridded(table, x, y, name)
     candidates = round_values(image.min(), image.max()) if levels is None else levels
     # Lines and labels are placed on the unit square, in which the logarithmic grid is even.
     across, up = np.linspace(0, 1, xs.size), np.linspace(0, 1, ys.size)
     generator = contour_generator(across, up, np.log(image))
     placed: list[Floats] = []
-    for level in candidates:
+    for level, style in zip(candidates, cycle(dashes)):
         lines: Any = generator.lines(np.log(level))
         spot = _label_spot(lines, placed)
-        if spot is not None:  # a line without room for its label would only puzzle
+        if spot is not None:  # a line is left out if there is no room for its label
             placed.append(spot)
             for line in lines:
-                axes.plot(*line.T, color="white", linewidth=0.7, transform=axes.transAxes)
+                axes.plot(*line.T, linestyle=style, transform=axes.transAxes, **_CONTOUR)
             text = f"${power_of_ten(level)}$"
             axes.text(*spot, text, transform=axes.transAxes, **_CONTOUR_LABEL)
 

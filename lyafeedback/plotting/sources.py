@@ -22,11 +22,16 @@ def source_colour(size: float) -> str:
 
 def source_label(size: float) -> str:
     """Name a source size."""
-    return {0.0: "Point source", 1.0: "Uniform source"}.get(size, f"Source size {size:g}")
+    return {0.0: "Point source", 1.0: "Uniform source"}.get(
+        size, rf"$\tau_\mathrm{{s}}/\tau = {size:g}$"
+    )
 
 
 def legend_handles(sizes: Iterable[float], methods: Iterable[str]) -> list[Line2D]:
-    """Return the legend's entries."""
+    """Return the legend's entries: the colour of each size, and the line of each method."""
+    methods = list(methods)
+    if len(methods) == 1:  # then the coloured lines are all that is drawn
+        methods = []
     return [
         *(Line2D([], [], color=source_colour(size), label=source_label(size)) for size in sizes),
         *(Line2D([], [], color=GREY, label=_METHOD_LABELS[m], **METHOD_STYLES[m]) for m in methods),

@@ -33,6 +33,7 @@ LABELS = {
     "metallicity": r"$Z/Z_\odot$",
     "molecular_fraction": r"$n_\mathrm{H_2}/n_\mathrm{H}$",
     "sigma_cloud": r"$\Sigma_\mathrm{cloud}$ ($M_\odot$ pc$^{-2}$)",
+    "sigma_star": r"$\Sigma_\star$ ($M_\odot$ pc$^{-2}$)",
     "temperature": r"$T$ (K)",
     "P": r"$\mathcal{P}$",
     "x1": r"$\tilde{x}_1$",
@@ -146,9 +147,12 @@ def panels(
 
 def add_legend(figure: Figure, handles: Sequence[Any], side: str = "lower") -> None:
     """Add a legend at the "lower" or "upper" side, in as few rows as fit, and make room for it."""
+    size = "small" if figure.get_figwidth() < 1.25 * COLUMN_WIDTH else None
     for row_count in range(1, len(handles) + 1):
         columns = -(-len(handles) // row_count)
-        legend = figure.legend(handles=handles, loc=f"outside {side} center", ncols=columns)
+        legend = figure.legend(
+            handles=handles, loc=f"outside {side} center", ncols=columns, fontsize=size
+        )
         box = legend.get_window_extent()
         if box.width < 0.98 * figure.bbox.width or columns == 1:
             figure.set_figheight(figure.get_figheight() + box.height / figure.dpi)

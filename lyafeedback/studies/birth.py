@@ -8,7 +8,7 @@ from cloudmodel.multiplier import METHOD_ERRORS
 from cloudmodel.stars.birth_clouds import method_for
 from cloudmodel.stars.star_forming_cloud import StarFormingCloud
 from lyafeedback.config.objects import quantities, stars_from
-from lyafeedback.studies.assumptions import TURBULENCE, number
+from lyafeedback.studies.assumptions import number, population_name
 
 # The cloud of Figs. 18 and 19 of Nebrin et al. 2025, in the units of Cloud. It expands at ten
 # thermal speeds.
@@ -24,7 +24,10 @@ PAPER_CLOUD = {
 
 
 def judges_by_one_cloud(settings: Mapping[str, Any]) -> bool:
-    """Whether the M_F of ``birth_cloud`` sets the limit. The paper's theory has no HII region."""
+    """Say whether the M_F of one cloud sets the limit on clusters, as in the paper.
+
+    It does if the settings give a ``birth_cloud``, or a method that cannot hold an HII region.
+    """
     return (
         settings["clusters"]["birth_cloud"] is not None or settings["method"] not in METHOD_ERRORS
     )
@@ -40,7 +43,7 @@ def birth_cloud_fields(settings: Mapping[str, Any]) -> dict[str, Any]:
 def star_forming_cloud(
     settings: Mapping[str, Any], data: AtomicData, **fields: Any
 ) -> StarFormingCloud:
-    """Return the configured cloud with these fields. The limit on Σ* needs no mass."""
+    """Return the configured cloud with these fields. The limit on Σ* works with any mass."""
     return StarFormingCloud(
         **{"mass": 1.0, **quantities(settings["dispersal"]["cloud"]), **fields},
         stars=stars_from(settings["stars"]),
@@ -52,11 +55,11 @@ def star_forming_cloud(
 def dispersal_assumptions(cloud: StarFormingCloud) -> str:
     """Describe the model of dispersal in a sentence or two."""
     holes = f", {cloud.open_fraction:.0%} of it holes" * bool(cloud.open_fraction)
-    turbulence = f" It has ℳ = {cloud.mach:g}. {TURBULENCE}" * bool(cloud.mach)
+    turbulence = f" The shell is turbulent, with ℳ = {cloud.mach:g}." * bool(cloud.mach)
     return (
-        f"{cloud.stars.population} stars at the centre of a uniform cloud drive a shell at "
-        f"{number(cloud.temperature)} K{holes}, by an HII region at "
-        f"{number(cloud.hii_temperature)} K.{turbulence} The dust-to-gas ratio is Z/Z☉, and "
+        f"{population_name(cloud.stars.population)} at the centre of a uniform cloud make an HII "
+        f"region at {number(cloud.hii_temperature)} K, and drive a shell at "
+        f"{number(cloud.temperature)} K{holes}.{turbulence} The dust-to-gas ratio is Z/Z☉, and "
         f"{cloud.dust_survival:.0%} of the dust survives in the ionised gas. A closed sphere "
         "overrates feedback at low surface densities."
     )

@@ -6,6 +6,7 @@ from lyafeedback.config.layers import default_config
 
 def report_recipe(wildcards):
     chosen = {key: config[key] for key in ("atomic_data", "method")}
+    chosen["formats"] = ["png", *OTHER_FORMATS]
     chosen["changes"] = differences(default_config(), config)
     pages = [
         STUDY_FOLDER / name / part for name in STUDIES for part in ("caption.rst", "__init__.py")

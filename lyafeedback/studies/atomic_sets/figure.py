@@ -17,13 +17,13 @@ from lyafeedback.plotting.style import (
 
 def draw(table: Any) -> Figure:
     """Draw the ratio of the rates, of the H₂-line term and of the dust opacities."""
-    figure, (rates, lines, dust) = panels(1, 3, (PAGE_WIDTH, 3.1), width_ratios=(3, 2, 2))
+    figure, (rates, lines, dust) = panels(1, 3, (PAGE_WIDTH, 3.1), width_ratios=(4, 3, 3))
     for partner, label in PARTNER_LABELS.items():
         curve = rows(table, quantity="rate", name=partner)
         line = "--" if partner in ("He", "e") else "-"
         colour = PARTNER_COLOURS[partner]
         rates.loglog(curve["temperature"], curve["ratio"], line, color=colour, label=label)
-    rates.set(title=r"$2s \to 2p$ rates", ylabel="default / nebrin2025", ylim=(0.7, 300))
+    rates.set(title=r"$2s \to 2p$ rates", ylim=(0.7, 300))
     rates.legend(ncols=2, loc="upper right")
     curve = rows(table, quantity="h2_lines")
     lines.semilogx(curve["temperature"], curve["ratio"], color="black")
@@ -35,5 +35,6 @@ def draw(table: Any) -> Figure:
     for axes in (rates, lines):
         axes.set(xlabel=LABELS["temperature"], xmargin=0)
     for axes in (rates, lines, dust):
+        axes.set_ylabel("Our value / the paper's")
         axes.axhline(1, color=GREY, linewidth=0.6, zorder=0)
     return figure

@@ -11,15 +11,15 @@ from atomic.dust import builtin_opacity, model_names
 from atomic.partners import PARTNERS
 from lyafeedback.studies.grids import stacked
 
-# Below this the H₂-line term is under 1e-30, and plays no part.
-_COLDEST_H2 = 200.0
+# In K. In colder gas the H₂ lines add under 1e-30 to p_d, so their ratio means nothing.
+_LEAST_TEMPERATURE_OF_H2_LINES = 200.0
 
 
 def tabulate(settings: Mapping[str, Any]) -> Table:
     """Return each quantity in both sets, and their ratio."""
     sets = [load_atomic_data(name) for name in BUILTIN_SETS]
     temperature = sets[0].temperature[::10]
-    warm = temperature >= _COLDEST_H2
+    warm = temperature >= _LEAST_TEMPERATURE_OF_H2_LINES
     parts: list[tuple[Any, ...]] = [
         ("rate", partner, temperature, *(data.rates[partner][::10] for data in sets))
         for partner in PARTNERS

@@ -5,19 +5,19 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from lyafeedback.plotting.labels import label_points
-from lyafeedback.plotting.style import BLUE, LABELS, VERMILION, distinct, panels, rows
+from lyafeedback.plotting.finishing import PART_OF_A_PANEL
+from lyafeedback.plotting.labels import label_points, settle_layout
+from lyafeedback.plotting.style import BLUE, LABELS, VERMILION, add_legend, distinct, panels, rows
 from lyafeedback.studies.clusters.symbols import (
     MOST_DETAILED,
-    SIGMA_LABEL,
     draw_clusters,
     legend_entries,
 )
 
 _LINES = {
-    "free_fall": ("Limit within a free-fall time, 3 pc", {"color": VERMILION, "ls": "-."}),
-    "without_lya": (r"Limit without Ly$\alpha$, 3 pc", {"color": "black", "ls": ":"}),
-    "birth_cloud": ("The paper's limit", {"color": BLUE, "ls": "--"}),
+    "free_fall": ("In a free-fall time, 3 pc", {"color": VERMILION, "ls": "-."}),
+    "without_lya": (r"Without Ly$\alpha$, 3 pc", {"color": "black", "ls": ":"}),
+    "birth_cloud": ("Paper's limit", {"color": BLUE, "ls": "--"}),
 }
 
 
@@ -27,10 +27,10 @@ def draw(table: Any) -> Figure:
     on_axis = np.ma.filled(clusters["metallicity"], 0) > 0
     widths = [6] if on_axis.all() else [6, 1]
     options = {"sharey": True, "width_ratios": widths, "squeeze": False}
-    figure, ((axes, *side),) = panels(1, len(widths), (5.6, 5.0), **options)
+    figure, ((axes, *side),) = panels(1, len(widths), (5, 4.1), **options)
     curve = rows(table, kind="birth_cloud")
     sigma = table["sigma_star"][(table["sigma_star"] > 0) & (table["kind"] != "direct")]
-    axes.set(xscale="log", yscale="log", xlabel=LABELS["metallicity"], ylabel=SIGMA_LABEL)
+    axes.set(xscale="log", yscale="log", xlabel=LABELS["metallicity"], ylabel=LABELS["sigma_star"])
     axes.set(xlim=curve["metallicity"][[0, -1]], ylim=(sigma.min() / 3, sigma.max() * 4))
 
     handles = _band(axes, rows(table, kind="limit"))
@@ -41,7 +41,8 @@ def draw(table: Any) -> Figure:
     draw_clusters(axes, placed, "metallicity", clusters)
     if side:
         _aside(side[0], clusters[~on_axis], clusters)
-    figure.legend(handles=legend_entries(clusters) + handles, loc="outside lower center", ncols=2)
+    add_legend(figure, legend_entries(clusters) + handles)
+    settle_layout(axes)
     if len(clusters) <= MOST_DETAILED:
         x, y = (np.asarray(placed[name]) for name in ("metallicity", "sigma_star"))
         label_points(axes, x, y, placed["name"])
@@ -62,5 +63,6 @@ def _band(axes: Any, limits: Any) -> list[Any]:
 def _aside(axes: Any, clusters: Any, everyone: Any) -> None:
     clusters["place"] = (np.arange(len(clusters)) + 0.5) / len(clusters)
     has_zero = not np.ma.getmaskarray(clusters["metallicity"]).all()
+    axes.set_label(PART_OF_A_PANEL)
     axes.set(xlim=(-0.1, 1.1), xticks=[], xlabel="$Z$ unknown" + "\nor 0" * has_zero)
     draw_clusters(axes, clusters, "place", everyone)

@@ -7,13 +7,15 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
-from lyafeedback.plotting.labels import label_lines, label_points
+from lyafeedback.plotting.labels import draw_guides, label_points, settle_layout
 from lyafeedback.plotting.style import (
     BLUE,
     GREY,
+    LABELS,
     ORANGE,
     SKY,
     VERMILION,
+    add_legend,
     distinct,
     panels,
     plain_text,
@@ -22,34 +24,38 @@ from lyafeedback.plotting.style import (
 )
 from lyafeedback.studies.clusters.symbols import (
     MOST_DETAILED,
-    SIGMA_LABEL,
     direct_line,
     draw_clusters,
     legend_entries,
 )
 
 _LIMIT_COLOURS = ("#7A2E00", VERMILION, ORANGE)
-_GUIDES = {"mass": ("--", r"$M_\odot$"), "crossing_time": (":", "Myr")}
+# For each kind of guide line: its entry in the legend, the unit of its labels, and its dashes.
+_GUIDES = {
+    "crossing_time": ("Constant crossing time", "Myr", (0, (4, 2))),
+    "mass": ("Constant mass", r"$M_\odot$", "-"),
+}
+_GUIDE_LINE: Any = {"color": "0.7", "linewidth": 0.5}
 
 
 def draw(table: Any) -> Figure:
     """Draw the clusters, the limits, and lines of constant mass and crossing time."""
-    figure, axes = panels(1, 1, (5.6, 5.4))
-    axes.set(
-        xscale="log",
-        yscale="log",
-        xlabel=r"$R_\mathrm{eff}$ (pc)",
-        ylabel=SIGMA_LABEL,
-    )
+    figure, axes = panels(1, 1, (5, 4.5))
+    axes.set(xscale="log", yscale="log", xlabel=r"$R_\mathrm{eff}$ (pc)")
+    axes.set_ylabel(LABELS["sigma_star"])
     _set_view(axes, table)
     clusters = rows(table, kind="cluster")
     draw_clusters(axes, clusters, "radius", clusters)
     handles = legend_entries(clusters)
     handles += [_range(axes, label, box) for label, box in _pairs(table, "range")]
-    handles += _dispersal_limits(axes, table) + _paper_limits(axes, table) + _guides(axes, table)
-    figure.legend(handles=handles, loc="outside lower center", ncols=2)
+    handles += [
+        Line2D([], [], ls=ls, label=text, **_GUIDE_LINE) for text, _, ls in _GUIDES.values()
+    ]
+    add_legend(figure, handles + _dispersal_limits(axes, table) + _paper_limits(axes, table))
+    settle_layout(axes)
     if len(clusters) <= MOST_DETAILED:
         label_points(axes, clusters["radius"], clusters["sigma_star"], clusters["name"])
+    draw_guides(axes, _guides(table), GREY)
     return figure
 
 
@@ -72,16 +78,13 @@ def _set_view(axes: Any, table: Any) -> None:
 
 def _range(axes: Any, label: str, box: Any) -> Any:
     (left, right), (bottom, top) = box["radius"], box["sigma_star"]
-    text = " " * label.startswith("_") + f"{plain_text(label)} (range only)"
+    text = " " * label.startswith("_") + f"{plain_text(label)} (range)"
     size = right - left, top - bottom
     return axes.add_patch(Rectangle((left, bottom), *size, color=SKY, alpha=0.18, lw=0, label=text))
 
 
 def _dispersal_limits(axes: Any, table: Any) -> list[Any]:
-    """Draw the limit for each metallicity.
-
-    It is shaded if it is the one that gives the verdicts.
-    """
+    """Draw the limit for each metallicity, and shade below it if this model gives the verdicts."""
     limits, handles = rows(table, kind="limit"), []
     for label, colour in zip(distinct(limits["label"]), _LIMIT_COLOURS, strict=True):
         curve = [np.asarray(rows(limits, label=label)[name]) for name in ("radius", "sigma_star")]
@@ -95,32 +98,30 @@ def _dispersal_limits(axes: Any, table: Any) -> list[Any]:
 
 
 def _paper_limits(axes: Any, table: Any) -> list[Any]:
-    """Mark the limit for each M_F at the edge. They are shaded if one cloud gives the verdicts."""
+    """Draw the paper's limit, and a scale of M_F for it. Shade below if it gives the verdicts."""
     is_shaded = table.meta["by_one_cloud"]
-    for label, line in _pairs(table, "excluded"):
-        sigma = line["sigma_star"][0]
-        if is_shaded:
-            axes.axhspan(axes.get_ylim()[0], sigma, color=BLUE, alpha=0.08, linewidth=0)
-        axes.axhline(sigma, xmin=0.97, color=BLUE, linewidth=1)
-        text, outside = rf"$M_\mathrm{{F}} = {float(label):g}$", axes.get_yaxis_transform()
-        axes.text(1.01, sigma, text, transform=outside, va="center", color=BLUE, fontsize=7)
+    marks = {f"{float(m):g}": line["sigma_star"][0] for m, line in _pairs(table, "excluded")}
+    for sigma in marks.values() if is_shaded else ():
+        axes.axhspan(axes.get_ylim()[0], sigma, color=BLUE, alpha=0.08, linewidth=0)
+    if marks:
+        axes.tick_params(which="both", right=False)
+        scale = axes.secondary_yaxis("right")
+        scale.set_ticks(list(marks.values()), list(marks))
+        scale.tick_params(which="both", colors=BLUE, direction="out", labelsize="small")
+        scale.tick_params(which="minor", right=False, labelright=False)
+        scale.set_ylabel(r"$M_\mathrm{F}$ in the paper's limit", color=BLUE, loc="bottom")
     ((label, line),) = _pairs(table, "birth_cloud")
-    text = rf"The paper's limit, $M_\mathrm{{F}} = {float(label):g}$"
-    paper = axes.axhline(line["sigma_star"][0], xmax=0.96, color=BLUE, ls="--", lw=1.1, label=text)
+    text = rf"Paper's limit, $M_\mathrm{{F}} = {float(label):g}$"
+    paper = axes.axhline(line["sigma_star"][0], color=BLUE, ls="--", lw=1.1, label=text)
     return [paper, *(direct_line(axes, table) if is_shaded else [])]
 
 
-def _guides(axes: Any, table: Any) -> list[Any]:
-    """Draw the lines, and label masses from the right of the view and times from its left."""
-    lines = []
-    for kind, (style, unit) in _GUIDES.items():
+def _guides(table: Any) -> list[tuple[str, Any, dict[str, Any]]]:
+    """Return the guide lines, each starting from its upper end, where there is most room."""
+    guides = []
+    for kind, (_, unit, dashes) in _GUIDES.items():
         for label, line in _pairs(table, kind):
-            axes.plot(line["radius"], line["sigma_star"], style, color=GREY, lw=0.6, zorder=1)
-            ends = np.column_stack([line["radius"], line["sigma_star"]])
+            points = np.column_stack([line["radius"], line["sigma_star"]])
             text = f"${power_of_ten(float(label))}$ {unit}"
-            lines.append((text, ends[::-1] if kind == "mass" else ends))
-    label_lines(axes, lines, color=GREY, fontsize=6.5)
-    return [
-        Line2D([], [], ls=style, color=GREY, lw=0.8, label=f"Constant {kind.replace('_', ' ')}")
-        for kind, (style, _) in _GUIDES.items()
-    ]
+            guides.append((text, points[np.argsort(-points[:, 1])], _GUIDE_LINE | {"ls": dashes}))
+    return guides

@@ -65,7 +65,7 @@ def limits_table(
 
     # The columns of later releases come last, so that the earlier ones keep their places.
     with quietly():  # these would repeat the warnings of the limit itself
-        # A shell's path takes hundreds of values of M_F, which is too many for the solver.
+        # Following a shell takes hundreds of values of M_F, so the solver would be too slow.
         timed = replace(forming, method="table").sigma_star_min("free-fall")
         limits = {"without_lya": forming.sigma_star_min(lya=False), "free_fall": timed}
     limits |= {"low": limit.low, "high": limit.high}

@@ -15,6 +15,14 @@ from lyafeedback.studies.birth import birth_cloud_fields, dispersal_assumptions
 # In Myr. By then supernovae, mass loss and tides have changed a cluster's size.
 _OLD = 1000
 _MOST_SOURCES = 6
+_MEANINGS = {
+    "allowed": "above the limit",
+    "excluded": "below the limit",
+    "marginal": "with errors that reach across the limit",
+    "undetermined": "known only by an upper or lower bound that decides nothing",
+    "unbound": "younger than a crossing time, so that the limit need not hold",
+    "no data": "without a surface density",
+}
 
 
 def cluster_points(limits: Table, names: Iterable[str]) -> Table:
@@ -41,19 +49,20 @@ def direct_limit(stars: Stars) -> float | None:
 
 
 def tally(verdicts: Iterable[str]) -> str:
-    """Count the verdicts, the commonest first.
+    """Count and explain the verdicts, the commonest first.
 
     >>> tally(["excluded", "allowed", "allowed"])
-    '2 allowed, 1 excluded'
+    '2 allowed (above the limit), 1 excluded (below the limit)'
     """
-    return ", ".join(f"{count} {verdict}" for verdict, count in Counter(verdicts).most_common())
+    counts = Counter(verdicts).most_common()
+    return ", ".join(f"{count} {verdict} ({_MEANINGS[verdict]})" for verdict, count in counts)
 
 
-def dust_caveat(limits: Table) -> str:
+def assumed_values_caveat(limits: Table) -> str:
     """Say, if it is so, that clusters are judged at an assumed metallicity or radius."""
     sentences = ""
     for name, used, words in (
-        ("metallicity", "birth_dust_to_gas", "dust_to_gas = {:g}"),
+        ("metallicity", "birth_dust_to_gas", "{:g} Z☉"),
         ("radius", "birth_radius", "{:g} pc"),
     ):
         if len(assumed := limits[used][np.ma.getmaskarray(limits[name])]):

@@ -8,8 +8,7 @@ from matplotlib.lines import Line2D
 
 from lyafeedback.plotting.style import BLUE, GREEN, ORANGE, PURPLE, SKY, distinct, plain_text, rows
 
-SIGMA_LABEL = r"$\Sigma_\star$ ($M_\odot$ pc$^{-2}$)"
-# In a larger sample, error bars and names would hide them.
+# In a larger sample, error bars and names would hide the symbols.
 MOST_DETAILED = 60
 
 _COLOURS = (BLUE, GREEN, PURPLE, "#333333", SKY, ORANGE)
@@ -46,7 +45,7 @@ def legend_entries(clusters: Any) -> list[Any]:
         for label, style in _styles(clusters).items()
     ]
     if np.any(clusters["verdict"] == "unbound"):
-        text = "Unbound: younger than its crossing time"
+        text = "Unbound (open symbols)"
         entries.append(Line2D([], [], ls="", marker="o", ms=4.5, c="k", mfc="white", label=text))
     return entries
 

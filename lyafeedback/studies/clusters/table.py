@@ -13,9 +13,9 @@ from lyafeedback.config.objects import stars_from
 from lyafeedback.studies.assumptions import number
 from lyafeedback.studies.birth import judges_by_one_cloud, star_forming_cloud
 from lyafeedback.studies.clusters.summary import (
+    assumed_values_caveat,
     cluster_points,
     direct_limit,
-    dust_caveat,
     limit_assumptions,
     tally,
 )
@@ -55,7 +55,7 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData, limits: Table) -> Ta
     forming = star_forming_cloud(
         settings, data, radius=_RADII, metallicity=np.array(_METALLICITIES)[:, None]
     )
-    with quietly():  # the largest clouds are wholly ionised, and the clusters' own limits warn
+    with quietly():  # warnings matter at the clusters' own radii, and limits.ecsv has those
         sigma, without = forming.sigma_star_min(), forming.sigma_star_min(lya=False)[-1]
     curves = [("limit", z, values) for z, values in zip(_METALLICITIES, sigma, strict=True)]
     for kind, metallicity, values in [*curves, ("without_lya", _METALLICITIES[-1], without)]:
@@ -67,14 +67,17 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData, limits: Table) -> Ta
     table.meta["assumes"] = limit_assumptions(settings, forming, limits)
     at_3_pc = [number(values[_RADII == 3].item()) for values in (sigma[0], sigma[-1], without)]
     table.meta["findings"] = [
-        f"To stay bound, a cluster of 3 pc has to be born with a stellar surface density of at "
-        f"least "
-        f"{at_3_pc[0]} M☉/pc² at {number(_METALLICITIES[0])} Z☉, and {at_3_pc[1]} at "
-        f"{number(_METALLICITIES[-1])} Z☉. Without Lyα it would need {at_3_pc[2]}. The paper's "
-        f"way, "
-        f"with Lyα alone in one cloud of M_F = {number(multiplier)}, gives {number(limit)}.",
-        f"Verdicts on the observed clusters{', in the paper’s way' * by_one_cloud}: "
-        f"{tally(limits['verdict'])}.{dust_caveat(limits)}",
+        f"A cluster stays bound if the efficiency is at least {stars.bound_efficiency:.0%}. That "
+        "sets a limit, the least stellar surface density that it can have at birth. For a radius "
+        f"of 3 pc the limit is {at_3_pc[0]} M☉/pc² at {number(_METALLICITIES[0])} Z☉ and "
+        f"{at_3_pc[1]} at {number(_METALLICITIES[-1])} Z☉, or {at_3_pc[2]} without Lyα.",
+        "The force multiplier M_F is the force of the trapped Lyα over its luminosity divided by "
+        f"c. The paper takes Lyα alone, in one cloud. That cloud has M_F = {number(multiplier)} "
+        f"here, which would put the limit at {number(limit)} M☉/pc².",
+        f"Verdicts on the observed clusters, each held against "
+        f"{'the paper’s' if by_one_cloud else 'the'} limit at its own "
+        f"{'metallicity' if by_one_cloud else 'radius and metallicity'}: "
+        f"{tally(limits['verdict'])}.{assumed_values_caveat(limits)}",
     ]
     return table
 
@@ -83,6 +86,6 @@ def _points(limits: Table) -> Table:
     points = cluster_points(limits, ["radius", "radius_limit", "radius_err_down", "radius_err_up"])
     down, up = (np.ma.filled(points[f"radius_err_{side}"], 0) for side in ("down", "up"))
     points.remove_columns(["radius_err_down", "radius_err_up"])
-    ends = [np.maximum(points["radius"] - down, 0), points["radius"] + up]
-    points.add_columns(ends, [4, 4], ["radius_low", "radius_high"])
+    error_bar = [np.maximum(points["radius"] - down, 0), points["radius"] + up]
+    points.add_columns(error_bar, [4, 4], ["radius_low", "radius_high"])
     return points[~np.ma.getmaskarray(points["radius"])].filled()

@@ -12,6 +12,7 @@ from lyafeedback.plotting.style import (
     PAGE_WIDTH,
     PARTNER_COLOURS,
     PARTNER_LABELS,
+    add_legend,
     panels,
     rows,
 )
@@ -26,7 +27,7 @@ _MOST_DECADES = 11
 def draw(table: Any) -> Figure:
     """Draw each curve solid where it rests on data, and dotted where it is mostly extrapolated."""
     quantities = [name for name in _AXES if name in table["quantity"]]
-    figure, grid = panels(1, len(quantities), (PAGE_WIDTH, 3.6), squeeze=False)
+    figure, grid = panels(1, len(quantities), (PAGE_WIDTH, 3.3), squeeze=False)
     for axes, quantity in zip(grid.flat, quantities, strict=True):
         for partner, colour in PARTNER_COLOURS.items():
             curve = rows(table, quantity=quantity, partner=partner)
@@ -43,7 +44,7 @@ def draw(table: Any) -> Figure:
         for partner in PARTNER_COLOURS
     ]
     handles.append(Line2D([], [], color=GREY, linestyle=":", label="Mostly extrapolated"))
-    figure.legend(handles=handles, loc="outside upper center", ncols=len(handles))
+    add_legend(figure, handles, "upper")
     return figure
 
 

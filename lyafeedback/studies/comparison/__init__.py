@@ -8,6 +8,7 @@ _COMPARED = {
     "overview": "figures/overview.ecsv",
     "pop3": "figures/pop3.ecsv",
     "clusters": "clusters/limits.ecsv",
+    "metallicity": "figures/cluster_metallicity.ecsv",
 }
 
 STUDY = Study(

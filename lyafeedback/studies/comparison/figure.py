@@ -14,7 +14,8 @@ from lyafeedback.plotting.style import (
     PARTNER_COLOURS,
     PARTNER_LABELS,
     VERMILION,
-    panels,
+    distinct,
+    new_figure,
     plain_text,
     rows,
 )
@@ -28,10 +29,11 @@ _RATIO = "Scenario / baseline"
 
 def draw(table: Any) -> Figure:
     """Draw the ratios of the atomic data, and of p_d and M_F in both planes, and the limits."""
-    figure, grid = panels(3, 2, (PAGE_WIDTH, 8))
-    _atomic_data(grid[0, 0], table)
-    _clusters(grid[0, 1], table)
-    for pair, (name, (title, *plane)) in zip(grid[1:], _PLANES.items(), strict=True):
+    figure = new_figure((PAGE_WIDTH, 7.6))
+    top, below = figure.subfigures(2, height_ratios=(2, 4))
+    for axes, panel in zip(top.subplots(1, 3), (_atomic_data, _limit, _clusters), strict=True):
+        panel(axes, table)
+    for pair, (name, (title, *plane)) in zip(below.subplots(2, 2), _PLANES.items(), strict=True):
         for axes, quantity in zip(
             pair, ("destruction_probability", "force_multiplier"), strict=True
         ):
@@ -64,13 +66,26 @@ def _atomic_data(axes: Any, table: Any) -> None:
     if axes.get_ylim()[1] > 20:
         axes.set_yscale("log")
     changed = bool(axes.get_legend_handles_labels()[0])
-    axes.set_title("Atomic data that change" if changed else "The atomic data do not change")
+    axes.set_title("Atomic data" if changed else "Atomic data: no change")
     if changed:
-        axes.legend(ncols=2)
+        axes.legend()
+
+
+def _limit(axes: Any, table: Any) -> None:
+    """Draw the factor by which the limit on Σ* changes, for each radius."""
+    part = rows(table, table="dispersal")
+    axes.axhline(1, color=GREY, linewidth=0.6)
+    for radius in distinct(part["radius"]):
+        curve = rows(part, radius=radius)
+        axes.plot(curve["metallicity"], curve["ratio"], label=f"{radius:g} pc")
+    axes.set(title=r"Limit on $\Sigma_\star$", xlabel=LABELS["metallicity"], ylabel=_RATIO)
+    axes.set(xscale="log", xmargin=0)
+    axes.ticklabel_format(axis="y", useOffset=False)
+    axes.legend()
 
 
 def _clusters(axes: Any, table: Any) -> None:
-    """Draw each cluster's Σ* over its limit: above 1, Lyα feedback allows it."""
+    """Draw each cluster's Σ* over its limit: above 1, feedback allows it."""
     part = rows(table, table="clusters", quantity="sigma_star_over_limit")
     order = np.argsort(part["baseline"])
     rank = np.arange(1, len(part) + 1)

@@ -7,7 +7,6 @@ import numpy as np
 from astropy.table import MaskedColumn, Table, vstack
 
 from atomic.partners import PARTNERS
-from lyafeedback.studies.assumptions import TURBULENCE
 from lyafeedback.studies.grids import stacked
 
 # The columns that say where a row is, and their units.
@@ -18,6 +17,7 @@ _PLACES = {
     "density": "cm-3",
     "molecular_fraction": "",
     "name": "",
+    "radius": "pc",
 }
 _COMPARED = {
     "rates": PARTNERS,
@@ -27,6 +27,7 @@ _COMPARED = {
     "overview": ("destruction_probability", "force_multiplier", "pressure_ratio"),
     "pop3": ("destruction_probability", "force_multiplier"),
     "birth_cloud": ("force_multiplier", "sigma_star_min"),
+    "dispersal": ("sigma_star_min",),
     "clusters": ("sigma_star_over_limit", "max_force_multiplier", "sigma_star_min"),
 }
 # The quantities that the summary speaks of.
@@ -51,8 +52,6 @@ def tabulate(settings: Mapping[str, Any], **tables: Table) -> Table:
         runs[run][name] = table
     table = comparison_table(**runs)
     table.meta["assumes"] = "The clouds of each run are described under its own figures."
-    if any(TURBULENCE in each.meta.get("assumes", "") for each in tables.values()):
-        table.meta["assumes"] += f" {TURBULENCE}"
     return table
 
 
@@ -65,6 +64,7 @@ def comparison_table(baseline: Mapping[str, Table], scenario: Mapping[str, Table
         Table([baseline["clusters"].meta["birth_cloud"]]),
         Table([scenario["clusters"].meta["birth_cloud"]]),
     )
+    pairs["dispersal"] = _matched_limits(*pairs.pop("metallicity"))
     pairs["clusters"] = old, new
     parts = [
         _compared(name, quantity, *pairs[name])
@@ -74,7 +74,8 @@ def comparison_table(baseline: Mapping[str, Table], scenario: Mapping[str, Table
     changes = [line for part in parts if (line := _largest_change(part))]
     table = vstack(parts)
     places = [name for name in _PLACES if name in table.colnames]
-    table = table["table", "quantity", *places, "baseline", "scenario", "ratio"]
+    places.remove("radius")  # it comes last, so that the older columns keep their places
+    table = table["table", "quantity", *places, "baseline", "scenario", "ratio", "radius"]
     table.meta["summary"] = [
         *(changes or ["The atomic data, p_d, M_F and the limits do not change."]),
         *cluster_notes,
@@ -87,7 +88,9 @@ def _compared(name: str, quantity: str, old: Table, new: Table) -> Table:
     keep = ~np.isnan(before + after)
     if name == "h2_lines":
         keep &= np.maximum(before, after) > _NEGLIGIBLE_H2
-    places = {place: old[place][keep] for place in _PLACES if place in old.colnames}
+    # A cluster is known by its name alone, since its radius and metallicity may be missing.
+    named = ["name"] if name == "clusters" else [p for p in _PLACES if p in old.colnames]
+    places = {place: old[place][keep] for place in named}
     columns = {"table": name, "quantity": quantity, **places}
     columns |= {"baseline": before[keep], "scenario": after[keep]}
     part = stacked([columns], {place: _PLACES[place] for place in places if _PLACES[place]})
@@ -119,6 +122,18 @@ def _change(ratio: float) -> str:
 
 def _place(name: str, value: Any) -> str:
     return f"cluster {value}" if name == "name" else f"{name} {value:.4g} {_PLACES[name]}".strip()
+
+
+def _matched_limits(old: Table, new: Table) -> tuple[Table, Table]:
+    """Return each run's limit on Σ* from the model of dispersal, at the metallicities of both."""
+    shared = np.intersect1d(*(t["metallicity"][t["kind"] == "limit"] for t in (old, new)))
+
+    def curves(table: Table) -> Table:
+        table = table[(table["kind"] == "limit") & np.isin(table["metallicity"], shared)]
+        columns = [table[name] for name in ("metallicity", "radius", "sigma_star")]
+        return Table(columns, names=("metallicity", "radius", "sigma_star_min"))
+
+    return curves(old), curves(new)
 
 
 def _matched_clusters(old: Table, new: Table) -> tuple[Table, Table, list[str]]:

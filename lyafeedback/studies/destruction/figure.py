@@ -29,7 +29,7 @@ def draw(table: Any) -> Figure:
     maps.colour_bar(mesh, grid, f"Destruction probability {LABELS[name]}", aspect=35)
     dashed = "\nDashed, from the right: LTE would overrate $p_\\mathrm{{d}}$ {}, {} and {} times."
     figure.suptitle(
-        rf"Contours: $N_\mathrm{{HI,crit}}$ (cm$^{{-2}}$), at which $\mathcal{{P}} = "
+        rf"Solid contours: $N_\mathrm{{HI,crit}}$ (cm$^{{-2}}$), at which $\mathcal{{P}} = "
         rf"{table.meta['critical_P']}$. Redshift {table.meta['redshift']}."
         + dashed.format(*_LTE_ERRORS)
         * bool(table["lte_over_actual"].max() > _LTE_ERRORS[0])

@@ -14,7 +14,7 @@ _DRAWN_WAVELENGTHS = (900.0, 3000.0)  # Å
 
 
 def tabulate(settings: Mapping[str, Any], used: Table) -> Table:
-    """Return each model's curve, the paper's value for it at Lyα, and the value in use."""
+    """Return each model's curve, our value and the paper's for it at Lyα, and the value in use."""
     low, high = _DRAWN_WAVELENGTHS
     parts, sources = [], []
     for model in model_names():
@@ -23,6 +23,7 @@ def tabulate(settings: Mapping[str, Any], used: Table) -> Table:
         curve = curve[(curve["wavelength"] >= low) & (curve["wavelength"] <= high)]
         printed = builtin_opacity(model, "nebrin2025")
         parts.append(_part(model, "curve", curve["wavelength"], curve["kappa_abs"]))
+        parts.append(_part(model, "default", LYA_WAVELENGTH, builtin_opacity(model, "default")))
         parts.append(_part(model, "nebrin2025", LYA_WAVELENGTH, printed))
     parts.append(_part("in use", "in use", LYA_WAVELENGTH, used["kappa_abs"]))
     table = stacked(parts, {"wavelength": "Angstrom", "kappa_abs": "cm2/g"})

@@ -5,7 +5,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from lyafeedback.plotting.sources import METHOD_STYLES, legend_handles, source_colour
-from lyafeedback.plotting.style import LABELS, PAGE_WIDTH, distinct, panels, rows
+from lyafeedback.plotting.style import LABELS, PAGE_WIDTH, add_legend, distinct, panels, rows
 
 _STRENGTHS = {
     "destruction": f"Destruction, {LABELS['P']}",
@@ -36,5 +36,5 @@ def draw(table: Any) -> Figure:
         axes.minorticks_off()
     for axes in grid[:, 0]:
         axes.set_ylabel(r"$M_\mathrm{F}/(a\tau)^{1/3}$")
-    figure.legend(handles=legend_handles(sizes, _METHODS), loc="outside upper center", ncols=5)
+    add_legend(figure, legend_handles(sizes, _METHODS), "upper")
     return figure

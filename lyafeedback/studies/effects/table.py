@@ -11,7 +11,7 @@ import cloudmodel.series as series
 from atomic.plumbing.quantities import Floats
 from cloudmodel.diffusion.parameters import GAMMA_PER_SPEED, reduced_parameters
 from cloudmodel.physics.turbulence import channel_factor
-from lyafeedback.studies.assumptions import DIFFUSION_THEORY, TURBULENCE
+from lyafeedback.studies.assumptions import DIFFUSION_THEORY
 from lyafeedback.studies.grids import stacked
 
 _SIZES = np.array([0.0, 0.1, 1.0])[:, None]
@@ -44,5 +44,5 @@ def tabulate(settings: Mapping[str, Any]) -> Table:
     )
     table["strength"].description = "source size, P, x1, epsilon1, v/b or driving times mach"
     table["series"].description = "M_F/(a tau)^(1/3)"
-    table.meta["assumes"] = f"{DIFFUSION_THEORY} {TURBULENCE}"
+    table.meta["assumes"] = f"{DIFFUSION_THEORY} Turbulence follows the paper's model too."
     return table

@@ -9,6 +9,7 @@ from lyafeedback.plotting.style import (
     COLOURS,
     LABELS,
     PAGE_WIDTH,
+    add_legend,
     distinct,
     panels,
     power_of_ten,
@@ -18,7 +19,7 @@ from lyafeedback.plotting.style import (
 
 def draw(table: Any) -> Figure:
     """Draw our efficiencies twice, with what each panel compares them with as dashes."""
-    figure, both = panels(1, 2, (PAGE_WIDTH, 3.6), sharey=True)
+    figure, both = panels(1, 2, (PAGE_WIDTH, 3.4), sharey=True)
     others = {"without_lya": r"Without Ly$\alpha$", "paper": "The paper's Eq. 115"}
     metallicities = distinct(rows(table, kind="with_lya")["metallicity"])
     for axes, (other, words) in zip(both, others.items(), strict=True):
@@ -41,5 +42,5 @@ def draw(table: Any) -> Figure:
         axes.set(xscale="log", yscale="log", ylim=(1e-4, 1.5), xlabel=LABELS["sigma_cloud"])
         axes.margins(x=0)
     both[0].set_ylabel(LABELS["efficiency"])
-    figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
+    add_legend(figure, handles)
     return figure

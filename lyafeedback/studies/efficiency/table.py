@@ -15,7 +15,7 @@ from lyafeedback.studies.assumptions import number
 from lyafeedback.studies.birth import PAPER_CLOUD, dispersal_assumptions, star_forming_cloud
 from lyafeedback.studies.grids import stacked
 
-# The least and the most dense clouds of that paper, at solar metallicity and without Lyα.
+# The least and the most dense of the simulated clouds, which have solar metallicity and no Lyα.
 _SIMULATED = {"metallicity": 1.0, "sigma_cloud": [13.0, 1300.0], "efficiency": [0.04, 0.51]}
 _SIMULATED_SOURCE = "Kim, Kim & Ostriker 2018, ApJ 859, 68"
 _QUOTED_SIGMA = 3000  # M☉/pc²
@@ -28,7 +28,7 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
     gas = {"mass": np.pi * radius**2 * sigma, "radius": radius, "metallicity": metallicity}
     cloud = star_forming_cloud(settings, data, **gas)
     paper = cloud_from(PAPER_CLOUD, dust_to_gas=metallicity)
-    with quietly():  # without Lyα, the densest clouds end by being wholly ionised
+    with quietly():  # it would warn that the densest clouds become wholly ionised
         without_lya = cloud.efficiency(lya=False)
     efficiencies = {
         "with_lya": cloud.efficiency(),
@@ -47,17 +47,23 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
     )
     at = np.abs(np.log(sigma / _QUOTED_SIGMA)).argmin()
     shares = (
-        f"{efficiencies['with_lya'][row, at]:.1%} at {number(z)} Z☉ "
-        f"({efficiencies['without_lya'][row, at]:.0%} without Lyα)"
+        f"{_percent(efficiencies['with_lya'][row, at])} at {number(z)} Z☉ "
+        f"({_percent(without_lya[row, at])} without Lyα)"
         for row, z in enumerate(metallicity.flat)
     )
     table.meta["findings"] = [
-        f"A cloud of {radius:g} pc and {number(sigma[at])} M☉/pc² turns this share of its mass "
-        f"into "
-        f"stars before they disperse it: {', '.join(shares)}. Unlike the paper, we count the dust "
-        "in the HII region, which weakens Lyα, and the ionised gas and direct radiation, which "
-        "help it.",
+        "The star-formation efficiency is the share of a cloud's mass that becomes stars before "
+        "they disperse the rest, by ionised gas, direct radiation and Lyα. For a cloud of "
+        f"{radius:g} pc and {number(sigma[at])} M☉/pc², by its metallicity in solar units (Z☉), "
+        f"it is {', '.join(shares)}.",
+        "Unlike the paper (Nebrin et al. 2025), this model counts the dust in the stars' HII "
+        "region, which weakens Lyα, and the two other forces, which help it.",
         "The model is a closed sphere, which cannot vent its ionised gas. At low surface densities "
-        "its efficiency is far below that of simulations in 3-D, and is a lower bound.",
+        "its efficiency is far below that of simulations in 3-D, and is a lower bound. It has no "
+        "winds, infrared pressure or supernovae.",
     ]
     return table
+
+
+def _percent(share: float) -> str:
+    return f"{number(float(f'{100 * share:.2g}'))}%"

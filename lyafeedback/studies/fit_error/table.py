@@ -30,7 +30,7 @@ def tabulate(settings: Mapping[str, Any]) -> Table:
     for plane, arguments in planes.items():
         summed = series.reduced_multiplier(_SIZES, *arguments.values())
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ValidityWarning)  # where it fails is what we map
+            warnings.simplefilter("ignore", ValidityWarning)  # the maps show where it fails
             fitted = fit.reduced_multiplier(_SIZES, *arguments.values())
         results = {"series": summed, "fit": fitted, "ratio": fitted / summed}
         parts.append({"plane": plane, "source_size": _SIZES, **arguments, **results})

@@ -6,7 +6,7 @@ import numpy as np
 from astropy.table import Table
 from matplotlib.figure import Figure
 
-from lyafeedback.plotting.style import COLOURS, GREY, LABELS, PAGE_WIDTH, power_of_ten
+from lyafeedback.plotting.style import COLOURS, GREY, LABELS, PAGE_WIDTH, new_figure, power_of_ten
 
 _MOST_LEVELS = 6
 
@@ -14,7 +14,7 @@ _MOST_LEVELS = 6
 def draw(table: Table) -> Figure:
     """Draw both against temperature, and below them where the lines lie."""
     lines = table.meta.get("absorbers")
-    figure = Figure(figsize=(PAGE_WIDTH, 5.2 if lines else 3.1))
+    figure = new_figure((PAGE_WIDTH, 5.4 if lines else 3.1))
     layout = "ab;cc" if lines else "ab"
     axes = figure.subplot_mosaic(layout, height_ratios=[3, 2] if lines else [1])
     table = table[(table["temperature"] >= 300) & (table["temperature"] <= 1e4)]
@@ -66,6 +66,7 @@ def _draw_lines(axes: Any, lines: dict[str, Any]) -> None:
         span = min(near.min(), 0) - 30, max(near.max(), 0) + 30
         axes.axvspan(*span, color="0.9", zorder=0, label=r"In the paper's $p_\mathrm{d}$")
     axes.set(
-        xlabel="Distance from Lyα (km/s, red to the right)", ylabel="Strength per molecule, in LTE"
+        xlabel=r"Distance from Ly$\alpha$ (km s$^{-1}$), positive to the red",
+        ylabel="Strength per molecule, in LTE",
     )
     axes.legend(loc="upper right", ncols=3)

@@ -32,9 +32,14 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
     table = stacked([columns | {"force_multiplier": multiplier}], {"sigma_cloud": SIGMA_UNIT})
     table.meta["assumes"] = f"The clouds' radius is {radius:g} pc. {dispersal_assumptions(cloud)}"
     leads = forces.lya > np.maximum(forces.gas_pressure, forces.direct_radiation)
-    table.meta["findings"] = [
-        f"Lyα is the strongest outward force only up to {number(metallicity[leads].max())} Z☉."
-        if leads.any()
-        else "Lyα is nowhere the strongest outward force."
-    ]
+    finding = f"Among the clouds of {radius:g} pc that are shown, Lyα is "
+    if leads.any():
+        finding += (
+            "the strongest of the three forces only where the metallicity is at most "
+            f"{number(metallicity[leads].max())} Z☉ and the surface density at least "
+            f"{number(sigma[leads].min())} M☉/pc²."
+        )
+    else:
+        finding += "never the strongest of the three forces."
+    table.meta["findings"] = [finding]
     return table

@@ -15,6 +15,7 @@ from lyafeedback.plotting.style import (
     LABELS,
     PAGE_WIDTH,
     VERMILION,
+    add_legend,
     distinct,
     panels,
     plain_text,
@@ -62,7 +63,7 @@ def draw(table: Any) -> Figure:
     if any(np.ma.count(table[f"colt_{y}"]) for _, y, *_ in _PANELS.values()):
         methods["COLT"] = _COLT
     handles = [Line2D([], [], color="black", label=k, **style) for k, style in methods.items()]
-    figure.legend(handles=handles, loc="outside upper center", ncols=len(handles))
+    add_legend(figure, handles, "upper")
     return figure
 
 
@@ -78,7 +79,7 @@ def draw_spectra(table: Any) -> Figure:
         axes.set_title(plain_text(case))
     for spare in grid.flat[len(cases) :]:
         spare.set_axis_off()
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    add_legend(figure, grid[0, 0].get_legend_handles_labels()[0], "upper")
     figure.supxlabel(
         "Velocity in the frame of the cloud's edge (km s$^{-1}$), positive to the red",
         fontsize="medium",

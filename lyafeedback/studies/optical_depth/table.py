@@ -29,7 +29,7 @@ def setup_multiplier(setup: str, source_size: float, a_tau: Floats, method: str)
         velocity=30 * tau / 1e10 * (setup == "expansion"),
     )
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ValidityWarning)  # showing the thin clouds is the point
+        warnings.simplefilter("ignore", ValidityWarning)  # the thin clouds are drawn on purpose
         return force_multiplier(
             cloud,
             method,

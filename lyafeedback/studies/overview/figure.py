@@ -6,15 +6,16 @@ import numpy as np
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
+from matplotlib.patheffects import withStroke
 
 from lyafeedback.plotting import maps
 from lyafeedback.plotting.style import (
+    BLUE,
+    GREEN,
     LABELS,
-    ORANGE,
     PAGE_WIDTH,
-    PURPLE,
-    SKY,
     VERMILION,
+    add_legend,
     panels,
     plain_text,
 )
@@ -24,15 +25,15 @@ _QUANTITIES = {
     "force_multiplier": f"Force multiplier {LABELS['force_multiplier']}",
     "pressure_ratio": r"Ly$\alpha$ over direct radiation pressure",
 }
-_REGION_COLOURS = (SKY, ORANGE, VERMILION, PURPLE)
-_REGION_LINES = ("-", "--", "-.", ":")
+_REGION_COLOURS = (BLUE, GREEN, VERMILION, "#7B3294")
+_REGION_LINES = ("-", "--", "-.", (0, (8, 1.5)))
 
 
 def draw(table: Any) -> Figure:
     """Draw the two maps, with the configured regions, and again around an HII region."""
     kinds = {"": "Starless gas", "_hii": "Around an HII region"}
     endings = [ending for ending in kinds if f"force_multiplier{ending}" in table.colnames]
-    size = PAGE_WIDTH, 1.4 + 2.7 * len(endings)
+    size = PAGE_WIDTH, 1.0 + 2.6 * len(endings)
     figure, grid = panels(len(endings), 2, size, sharex=True, sharey=True, squeeze=False)
     regions = {k: v for k, v in table.meta["settings"]["overview"]["regions"].items() if v}
     for column, (name, label) in zip(grid.T, _QUANTITIES.items(), strict=True):
@@ -50,8 +51,7 @@ def draw(table: Any) -> Figure:
     if not all(table[f"within_limits{ending}"].all() for ending in endings):
         hatch = {"facecolor": "none", "edgecolor": "0.5", "hatch": "////"}
         handles.append(Patch(**hatch, label="Beyond the method's limits"))  # type: ignore[arg-type]
-    if handles:
-        figure.legend(handles=handles, loc="outside lower center", ncols=3)
+    add_legend(figure, handles)
     return figure
 
 
@@ -62,9 +62,10 @@ def _region(axes: Any, index: int, name: str, box: Any) -> Patch:
         right - left,
         top - bottom,
         fill=False,
-        linewidth=1.5,
+        linewidth=1.3,
+        path_effects=[withStroke(linewidth=2.5, foreground="white")],
         edgecolor=_REGION_COLOURS[index % len(_REGION_COLOURS)],
         linestyle=_REGION_LINES[index % len(_REGION_LINES)],
-        label=f"{plain_text(name)} (approximate)",
+        label=f"{plain_text(name)} (approx.)",
     )
     return axes.add_patch(outline)

@@ -11,7 +11,7 @@ from atomic.dataset import AtomicData
 from cloudmodel.feedback import populations_source
 from cloudmodel.multiplier import METHOD_ERRORS
 from lyafeedback.config.objects import axis, cloud_from, quantities, stars_from
-from lyafeedback.studies.assumptions import cloud_assumptions, number
+from lyafeedback.studies.assumptions import cloud_assumptions, number, population_name
 from lyafeedback.studies.gas import plane_columns
 from lyafeedback.studies.grids import stacked
 
@@ -44,7 +44,7 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
     table.meta["source"] = populations_source()
     table.meta["assumes"] = (
         f"{cloud_assumptions(overview['cloud'], settings['method'])} The dust-to-gas ratio is "
-        f"Z/Z☉, and the stars are {settings['stars']['population']}.{around}"
+        f"Z/Z☉, and the light is that of {population_name(stars.population)}.{around}"
     )
     table.meta["findings"] = _findings(table)
     return table
@@ -54,16 +54,16 @@ def _findings(table: Table) -> list[str]:
     """Quote the point of the plane that is nearest to a typical early cloud, and the range."""
     distance = np.log(table["column_HI"] / 1e22) ** 2 + np.log(table["metallicity"] / 0.01) ** 2
     row, multiplier = table[np.argmin(distance)], table["force_multiplier"]
-    findings = [
-        f"Starless gas with N_HI = {number(row['column_HI'])} cm⁻² and "
-        f"{number(row['metallicity'])} Z☉ has a force multiplier M_F of "
-        f"{number(row['force_multiplier'])}: Lyα pushes {number(row['pressure_ratio'])} times as "
-        f"hard as direct radiation. Over all columns and metallicities, M_F runs from "
-        f"{number(multiplier.min())} to {number(multiplier.max())}."
-    ]
+    finding = (
+        f"Gas with an HI column of {number(row['column_HI'])} cm⁻² at {number(row['metallicity'])} "
+        f"Z☉ has M_F = {number(row['force_multiplier'])} if it holds no HII region. Lyα then "
+        f"pushes {number(row['pressure_ratio'])} times as hard as the stars' direct radiation. "
+        f"Over all the columns and metallicities shown, M_F runs from {number(multiplier.min())} "
+        f"to {number(multiplier.max())}."
+    )
     if "force_multiplier_hii" in table.colnames:
-        findings.append(
-            f"As a shell around an HII region, the same gas has M_F = "
-            f"{number(row['force_multiplier_hii'])}."
+        finding += (
+            " As a shell around an HII region, whose dust absorbs the trapped photons, the same "
+            f"gas has M_F = {number(row['force_multiplier_hii'])}."
         )
-    return findings
+    return [finding]

@@ -24,7 +24,8 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
     cloud = gas_cloud(disc["cloud"], density, molecular)
     method = settings["method"]
     columns = plane_columns(cloud, method, data)
-    with warnings.catch_warnings(action="ignore", category=ValidityWarning):  # only yardsticks
+    # These two are not results but bases for ratios, so their warnings would mislead.
+    with warnings.catch_warnings(action="ignore", category=ValidityWarning):
         undestroyed = force_multiplier(cloud, method, data, destruction_probability=0)
         in_lte = force_multiplier(cloud, method, replace(data, h2_lines=None))
     columns["suppression"] = undestroyed / columns["force_multiplier"]
@@ -38,6 +39,7 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
     table.meta["assumes"] = cloud_assumptions(disc["cloud"], method)
     least, most = (number(float(f"{x:.2g}")) for x in np.percentile(table["suppression"], [0, 100]))
     table.meta["findings"] = [
-        f"Across the Pop III disc's plane, destruction lowers M_F by a factor of {least} to {most}."
+        "In the disc around a Pop III protostar, collisions and H₂ lines destroy Lyα photons. That "
+        f"lowers M_F by a factor of {least} to {most}, depending on density and H₂ fraction."
     ]
     return table

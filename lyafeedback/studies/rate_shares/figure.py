@@ -9,6 +9,7 @@ from lyafeedback.plotting.style import (
     PAGE_WIDTH,
     PARTNER_COLOURS,
     PARTNER_LABELS,
+    add_legend,
     panels,
     power_of_ten,
 )
@@ -16,7 +17,7 @@ from lyafeedback.plotting.style import (
 
 def draw(table: Any) -> Figure:
     """Draw one panel for each state of the gas."""
-    figure, grid = panels(2, 2, (PAGE_WIDTH, 5), sharex=True, sharey=True)
+    figure, grid = panels(2, 2, (PAGE_WIDTH, 4.8), sharex=True, sharey=True)
     states = table.group_by(["molecular_fraction", "ionised_fraction"]).groups
     for axes, state in zip(grid.flat, states, strict=True):
         for partner, label in PARTNER_LABELS.items():
@@ -33,5 +34,5 @@ def draw(table: Any) -> Figure:
             xmargin=0,
         )
         axes.label_outer()
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=5)
+    add_legend(figure, axes.lines, "upper")
     return figure

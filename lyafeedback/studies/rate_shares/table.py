@@ -26,7 +26,5 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
         state = {"molecular_fraction": molecular, "ionised_fraction": ionised}
         parts.append({**state, "temperature": temperature, **shares})
     table = stacked(parts, {"temperature": "K"})
-    table.meta["assumes"] = (
-        f"{HELIUM_PER_HYDROGEN} neutral helium atoms per hydrogen nucleus, and n_e = n_HII."
-    )
+    table.meta["assumes"] = f"The gas has n_HeI/n_H = {HELIUM_PER_HYDROGEN} and n_e = n_HII."
     return table

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
@@ -16,6 +15,7 @@ from lyafeedback.plotting.style import (
     PARTNER_LABELS,
     SKY,
     YELLOW,
+    add_legend,
     distinct,
     panels,
     power_of_ten,
@@ -28,7 +28,6 @@ _INPUTS |= {
     "H2_lines": ("H$_2$ lines", YELLOW),
     "dust": ("Dust", GREY),
     "Raman": ("Raman scattering", SKY),
-    "none": ("All under 1%", "0.85"),
 }
 _VARIATIONS = {
     "He_H2_times_3": r"He and H$_2$ rates $\times\,3$",
@@ -39,13 +38,14 @@ _VARIATIONS = {
 def draw(table: Any) -> Figure:
     """Draw one row for each H₂ fraction."""
     fractions = distinct(table["molecular_fraction"])
-    size = (PAGE_WIDTH, 0.9 + 2.2 * len(fractions))
+    size = (PAGE_WIDTH, 0.5 + 2.3 * len(fractions))
     figure, grid = panels(len(fractions), 3, size, sharex=True, sharey=True, squeeze=False)
     scale = maps.ratio_scale([table[name] for name in _VARIATIONS])
+    handles: dict[Any, Patch] = {}
     for (leading, *varied), fraction in zip(grid, fractions, strict=True):
         part = rows(table, molecular_fraction=fraction)
         state = f"{LABELS['molecular_fraction']} $= {power_of_ten(fraction)}$"
-        _leading_input(leading, part)
+        handles |= {patch.get_label(): patch for patch in _leading_input(leading, part)}
         leading.set_title(f"Leading input\n{state}")
         for axes, (name, title) in zip(varied, _VARIATIONS.items(), strict=True):
             mesh = maps.colour_map(axes, part, *_PLANE, name, **scale)
@@ -53,21 +53,18 @@ def draw(table: Any) -> Figure:
     for axes in grid.flat:
         axes.label_outer()
     maps.colour_bar(mesh, grid, f"Factor on {LABELS['force_multiplier']}", aspect=30)
-    present = set(table["leading_input"].tolist())
-    handles = [Patch(color=c, label=text) for n, (text, c) in _INPUTS.items() if n in present]
-    figure.legend(handles=handles, loc="outside lower center", ncols=6, columnspacing=1.2)
-    figure.suptitle(
-        f"{maps.cloud_title(table.meta['cloud'])}. Contours: the share by which doubling the "
-        f"leading input changes {LABELS['force_multiplier']}."
-    )
+    add_legend(figure, list(handles.values()))
     return figure
 
 
-def _leading_input(axes: Any, table: Any) -> None:
-    table = table.copy()
-    table["index"] = np.array([list(_INPUTS).index(name) for name in table["leading_input"]])
-    colours = ListedColormap([colour for _, colour in _INPUTS.values()])
-    norm = Normalize(-0.5, len(_INPUTS) - 0.5)
-    maps.colour_map(axes, table, *_PLANE, "index", cmap=colours, norm=norm, shading="nearest")
+def _leading_input(axes: Any, table: Any) -> list[Patch]:
+    """Colour the plane by the input that matters most, and draw contours of how much it does."""
+    negligible = table.meta["negligible_change"]
+    rivals = {f"All under {negligible:.0%}": (np.full(len(table), np.log(negligible)), "0.8")}
+    for name, (label, colour) in _INPUTS.items():
+        change = np.abs(np.asarray(table[f"{name}_doubled"]) - 1)
+        rivals[label] = np.log(change + negligible / 1000), colour  # a change may be exactly 0
+    handles = maps.leading_regions(axes, table, *_PLANE, rivals)
     table["leading_change"] = np.maximum(table["leading_change"], 1e-9)  # for the logarithm
-    maps.contours(axes, table, *_PLANE, "leading_change", [0.03, 0.1])
+    maps.contours(axes, table, *_PLANE, "leading_change", [0.03, 0.1], dashes=("--", "-"))
+    return handles

@@ -55,9 +55,11 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
     }
     table = stacked([columns], {"density": "cm-3", "temperature": "K"})
     table.meta["cloud"] = {name: float(getattr(cloud, name)) for name in plane["cloud"]}
+    table.meta["negligible_change"] = _NEGLIGIBLE
     table.meta["assumes"] = (
         f"{cloud_assumptions(plane['cloud'], settings['method'])} "
-        f"{number(plane['ionised_fraction'])} of the hydrogen is ionised."
+        f"It has n_HII/n_H = {number(plane['ionised_fraction'])}. The contours give the share by "
+        "which M_F changes if the leading input is doubled."
     )
     return table
 

@@ -34,20 +34,21 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
     clouds["moving"] = Cloud(**_MOVING, velocity=_SPEEDS, cavity=_CAVITIES)
     parts = [{"panel": panel, **_columns(cloud, data)} for panel, cloud in clouds.items()]
     table = stacked(parts, {name: FIELDS[name].unit for name in _SHOWN if FIELDS[name].unit})
-    table[
-        "series"
-    ].description = "for a full sphere and a source at line centre, which is all it has"
+    table["series"].description = "always for a full sphere and a source at line centre"
     table.meta["findings"] = _findings(table)
     table.meta["assumes"] = (
-        "Smooth gas without collisions or H₂, and a central source. The paper's theory has neither "
-        "the line's core, nor a cavity, nor a source's width."
+        "Smooth gas without collisions or H₂, and a central source. The expanding gas has "
+        f"D/D☉ = {_MOVING['dust_to_gas']:g}, and a source {_MOVING['source_width']:g} km/s wide. "
+        "The paper's theory has neither the line's core, nor a cavity, nor a source's width."
     )
     return table
 
 
 def _columns(cloud: Cloud, data: AtomicData) -> dict[str, Any]:
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ValidityWarning)  # showing where it fails is the point
+        warnings.simplefilter(
+            "ignore", ValidityWarning
+        )  # the figure is meant to show where it fails
         theory = series.solve(replace(cloud, cavity=0, source_width=0), data)
     return {
         **{name: getattr(cloud, name) for name in _SHOWN},
