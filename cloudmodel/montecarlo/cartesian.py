@@ -25,7 +25,7 @@ from cloudmodel.montecarlo.skipping import (
     critical_frequency,
     highest_profile,
 )
-from cloudmodel.montecarlo.streams import photon_stream, uniform
+from cloudmodel.montecarlo.streams import Stream, photon_stream, uniform
 from cloudmodel.montecarlo.voigt import any_voigt
 
 Vector = tuple[float, float, float]
@@ -41,6 +41,7 @@ PHOTON = np.dtype(
         ("index", "i8"),
         ("cell", "i8", (3,)),
         ("position", "f8", (3,)),
+        ("in_cavity", "i8"),
         ("heading", "f8", (3,)),
         ("shift", "f8"),
         ("farthest", "f8"),  # from the line at any scattering in its wings, in km/s
@@ -61,28 +62,32 @@ VISIT = np.dtype([("photon", "i8"), ("cell", "i8"), ("sums", "f8", (4,))])
 @compiled(nogil=True, error_model="numpy")
 def emit(photons: NDArray[Any], gas: Cells, key: tuple[Any, Any], first_index: int) -> None:
     """Fill zeroed `photons` with new ones: isotropic, and Gaussian in the frame of their source."""
-    side, slopes = len(gas.cells), np.zeros((3, 3))
+    side, linear_flow = len(gas.cells), np.zeros((3, 4))
     for i in range(photons.size):
         photon = photons[i]
         photon.index = first_index + i
         stream = photon_stream(key, photon.index)
         photon.shift, stream = gaussian(gas.source_width, stream)
-        polar, stream = uniform(stream)
-        azimuth, stream = uniform(stream)
-        sine, angle = 2 * math.sqrt(polar * (1 - polar)), 2 * math.pi * azimuth
-        photon.heading[:] = sine * math.cos(angle), sine * math.sin(angle), 2 * polar - 1
+        photon.heading[:], stream = _isotropic(stream)
+        place, gas_emits = gas.source.copy(), gas.emitted.size > 0 or _has_gas(gas.cavity[0])
+        photon.in_cavity = gas.cavity_radius > 0
         if gas.emitted.size:
             pick, stream = uniform(stream)
             number = np.searchsorted(gas.emitted, pick)
-            photon.cell[:] = number // side**2, number // side % side, number % side
+            place[:] = number // side**2, number // side % side, number % side
             for axis in range(3):
-                photon.position[axis], stream = uniform(stream)
-            _find_slopes(gas, photon, slopes)
-            photon.shift += _dot(photon.heading, _flow(_cell(gas, photon), slopes, photon))
-        else:
-            for axis in range(3):
-                photon.cell[axis] = min(int(gas.source[axis]), side - 1)
-                photon.position[axis] = gas.source[axis] - photon.cell[axis]
+                share, stream = uniform(stream)
+                place[axis] += share
+        elif gas_emits:
+            direction, stream = _isotropic(stream)
+            volume, stream = uniform(stream)
+            place += gas.cavity_radius * np.cbrt(volume) * np.array(direction)
+        for axis in range(3):
+            photon.cell[axis] = min(int(place[axis]), side - 1)
+            photon.position[axis] = place[axis] - photon.cell[axis]
+        if gas_emits:
+            _find_flow(gas, photon, linear_flow)
+            photon.shift += _dot(photon.heading, _flow(linear_flow, photon))
         photon.stream[0], photon.stream[1], photon.stream[2], photon.stream[3] = stream
 
 
@@ -92,20 +97,22 @@ def advance(photons: NDArray[Any], gas: Cells, steps: int, visits: NDArray[Any])
 
     Return how many photons are finished, and how many visits were written.
     """
-    scratch, slopes, row = np.empty(1, DRAWS), np.zeros((3, 3)), -1
+    scratch, linear_flow, row = np.empty(1, DRAWS), np.zeros((3, 4)), -1
     for i in range(photons.size):
         photon = photons[i]
         while photon.fate == IN_FLIGHT:
             if steps <= 0 or row + BLOCK + 2 > visits.size:
                 return i, row + 1
-            row = _follow_block(photon, scratch[0], slopes, gas, visits, row)
+            row = _follow_block(photon, scratch[0], linear_flow, gas, visits, row)
             steps -= BLOCK
     return photons.size, row + 1
 
 
 # Nothing is allocated here. Without reference counts, threads do not contend for the shared tables.
 @compiled(error_model="numpy", _nrt=False)
-def _follow_block(photon: Any, draws: Any, slopes: Any, gas: Cells, visits: Any, row: int) -> int:
+def _follow_block(
+    photon: Any, draws: Any, linear_flow: Any, gas: Cells, visits: Any, row: int
+) -> int:
     """Take steps. Each ends at a face, at an event, or where the flow has changed the opacity."""
     stream = (photon.stream[0], photon.stream[1], photon.stream[2], photon.stream[3])
     stream = refill(draws, stream)
@@ -119,15 +126,15 @@ def _follow_block(photon: Any, draws: Any, slopes: Any, gas: Cells, visits: Any,
         first = gas.first_line[number] if gas.lines.size else 0
         last = gas.first_line[number + 1] if gas.lines.size else 0
         if not _has_gas(cell) and first == last:
-            _fly(photon, visit, _PAST_ANY_FACE, side)
+            _fly(photon, visit, _PAST_ANY_FACE, gas)
             i += 1
             continue
         a, per_speed = DAMPING / speed, 1 / speed
-        per_shear = 1 / _find_slopes(gas, photon, slopes)
+        per_shear = 1 / _find_flow(gas, photon, linear_flow)
         rung = _rung_below(gas.rungs, a, rung)
         x_crit = critical_frequency(photon.farthest, cell, gas.most_skipping)
         highest = highest_profile(a, x_crit)
-        flow, has_left = _flow(cell, slopes, photon), False
+        flow, has_left = _flow(linear_flow, photon), False
 
         while i < BLOCK and not has_left:
             draw, i = i, i + 1
@@ -144,12 +151,12 @@ def _follow_block(photon: Any, draws: Any, slopes: Any, gas: Cells, visits: Any,
             opacity = scattering + destruction + cell.absorption
             drift = max(_MOST_DRIFT * speed, _MOST_DRIFT_IN_WINGS * abs(local) * (first == last))
             free, most = draws.depth[draw] / opacity, min(drift * per_shear, _PAST_ANY_FACE)
-            has_left = _fly(photon, visit, min(free, most), side)
+            has_left = _fly(photon, visit, min(free, most), gas)
             photon.path = photon.flown
             if has_left:
                 break
             if gas.moves:
-                flow = _flow(cell, slopes, photon)
+                flow = _flow(linear_flow, photon)
                 local = photon.shift - _dot(heading, flow)
             if free >= most:
                 continue
@@ -182,6 +189,8 @@ def _follow_block(photon: Any, draws: Any, slopes: Any, gas: Cells, visits: Any,
 
 @compiled(inline="always")
 def _cell(gas: Cells, photon: Any) -> Any:
+    if photon.in_cavity:
+        return gas.cavity[0]
     return gas.cells[photon.cell[0], photon.cell[1], photon.cell[2]]
 
 
@@ -190,7 +199,7 @@ def _has_gas(cell: Any) -> bool:
     return cell.depth > 0 or cell.absorption > 0
 
 
-@compiled(inline="always")
+@compiled(_nrt=False)
 def _dot(one: Any, other: Any) -> float:
     return one[0] * other[0] + one[1] * other[1] + one[2] * other[2]
 
@@ -217,15 +226,23 @@ def _rung_below(rungs: Any, a: float, rung: int) -> int:
 
 
 @compiled(error_model="numpy", _nrt=False)
-def _find_slopes(gas: Cells, photon: Any, slopes: Any) -> float:
-    """Fill in ∂v_component/∂axis in the photon's cell, and return the norm of that matrix.
+def _find_flow(gas: Cells, photon: Any, linear_flow: Any) -> float:
+    """Fill in the flow in the photon's cell, and return the norm of its gradient.
 
+    Each component has a row: its slopes along the three axes, and its value at the cell's centre.
     Of the differences to the two neighbours the smaller is taken, or none if their signs differ
     (the minmod limiter). That is exact for a linear flow, and leaves a shock sharp. The velocity
     of an empty cell plays no part.
     """
     if not gas.moves:
         return 0.0
+    if photon.in_cavity:
+        for component in range(3):
+            for axis in range(3):
+                linear_flow[component, axis] = gas.cavity_expansion * (axis == component)
+            centre = photon.cell[component] + 0.5 - gas.source[component]
+            linear_flow[component, 3] = gas.cavity_expansion * centre
+        return math.sqrt(3) * abs(gas.cavity_expansion)
     i, j, k, here, total = photon.cell[0], photon.cell[1], photon.cell[2], _cell(gas, photon), 0.0
     for axis in range(3):
         di, dj, dk = int(axis == 0), int(axis == 1), int(axis == 2)
@@ -238,39 +255,71 @@ def _find_slopes(gas: Cells, photon: Any, slopes: Any) -> float:
             up = float(above.velocity[component] - here.velocity[component]) * has_above
             minmod = max(min(down, up), 0.0) + min(max(down, up), 0.0)
             slope = minmod if has_below and has_above else down + up
-            slopes[component, axis] = slope
+            linear_flow[component, axis] = slope
             total += slope * slope
+        linear_flow[axis, 3] = here.velocity[axis]
     return math.sqrt(total)
 
 
 @compiled(inline="always")
-def _flow(cell: Any, slopes: Any, photon: Any) -> Vector:
+def _flow(linear: Any, photon: Any) -> Vector:
     """The gas's velocity at the photon's place."""
     x, y, z = photon.position[0] - 0.5, photon.position[1] - 0.5, photon.position[2] - 0.5
     return (
-        cell.velocity[0] + slopes[0, 0] * x + slopes[0, 1] * y + slopes[0, 2] * z,
-        cell.velocity[1] + slopes[1, 0] * x + slopes[1, 1] * y + slopes[1, 2] * z,
-        cell.velocity[2] + slopes[2, 0] * x + slopes[2, 1] * y + slopes[2, 2] * z,
+        linear[0, 3] + linear[0, 0] * x + linear[0, 1] * y + linear[0, 2] * z,
+        linear[1, 3] + linear[1, 0] * x + linear[1, 1] * y + linear[1, 2] * z,
+        linear[2, 3] + linear[2, 0] * x + linear[2, 1] * y + linear[2, 2] * z,
     )
 
 
+@compiled(inline="always")
+def _isotropic(stream: Stream) -> tuple[Vector, Stream]:
+    polar, stream = uniform(stream)
+    azimuth, stream = uniform(stream)
+    sine, angle = 2 * math.sqrt(polar * (1 - polar)), 2 * math.pi * azimuth
+    return (sine * math.cos(angle), sine * math.sin(angle), 2 * polar - 1), stream
+
+
+@compiled(_nrt=False)
+def _from_source(photon: Any, source: Any) -> Vector:
+    return (
+        (photon.cell[0] - source[0]) + photon.position[0],
+        (photon.cell[1] - source[1]) + photon.position[1],
+        (photon.cell[2] - source[2]) + photon.position[2],
+    )
+
+
+@compiled(_nrt=False)
+def _to_wall(photon: Any, gas: Cells) -> float:
+    """The distance along the photon's path to the wall of the round cavity."""
+    offset = _from_source(photon, gas.source)
+    along = _dot(offset, photon.heading)
+    half_chord2 = along * along + gas.cavity_radius**2 - _dot(offset, offset)
+    if photon.in_cavity:
+        return max(math.sqrt(max(half_chord2, 0.0)) - along, 0.0)
+    return max(-along - math.sqrt(half_chord2), 0.0) if along < 0 < half_chord2 else math.inf
+
+
 @compiled(inline="always", error_model="numpy")
-def _fly(photon: Any, visit: Any, length: float, side: int) -> bool:
-    """Fly this far, or into the next cell if that is nearer. Return whether it was."""
+def _fly(photon: Any, visit: Any, length: float, gas: Cells) -> bool:
+    """Fly this far, or across a face or the cavity's wall if that is nearer. Say whether it was."""
     position, heading, crossed = photon.position, photon.heading, -1
     for axis in range(3):
         end = position[axis] + length * heading[axis]
         if end < 0 or end > 1:
             length, crossed = ((heading[axis] > 0) - position[axis]) / heading[axis], axis
+    to_wall = _to_wall(photon, gas) if gas.cavity_radius > 0 else math.inf
+    meets_wall, length = to_wall < length, min(to_wall, length)
     for axis in range(3):
         position[axis] = min(max(position[axis] + length * heading[axis], 0.0), 1.0)
     visit[3] += length
     photon.flown += length
-    if crossed < 0:
-        return False
+    if meets_wall or crossed < 0:
+        photon.in_cavity ^= meets_wall
+        return meets_wall
     position[crossed] = heading[crossed] < 0
     photon.cell[crossed] += 1 if heading[crossed] > 0 else -1
-    if not 0 <= photon.cell[crossed] < side:
+    if not 0 <= photon.cell[crossed] < len(gas.cells):
         photon.fate = ESCAPED
     return True
 
@@ -292,14 +341,13 @@ def _deflection(heading: Any, draws: Any, i: int) -> tuple[Vector, float, float]
 @compiled(inline="always", error_model="numpy")
 def _turn(photon: Any, visit: Any, leaving: Vector, source: Any) -> None:
     """Hand the change of momentum to the gas. A photon that is lost leaves with none."""
-    along = distance2 = 0.0
+    offset = _from_source(photon, source)
+    along = _dot(photon.heading, offset) - _dot(leaving, offset)
     for axis in range(3):
         kick = photon.heading[axis] - leaving[axis]
-        offset = (photon.cell[axis] - source[axis]) + photon.position[axis]
-        along += kick * offset
-        distance2 += offset * offset
         visit[axis] += kick
         photon.net_momentum[axis] += kick
         photon.heading[axis] = leaving[axis]
+    distance2 = _dot(offset, offset)
     if distance2 > 0:
         photon.momentum += along / math.sqrt(distance2)

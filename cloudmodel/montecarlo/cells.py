@@ -62,6 +62,12 @@ class Cells(NamedTuple):
     voigt: Floats
     rungs: Floats
     samplers: Staircase
+    # A round cavity about the source, whose uniform gas replaces the cells' and emits the photons.
+    # If it is empty the source stays a point. No ``Cube`` has one; ``cloud_on_cube`` says why
+    # clouds do.
+    cavity: NDArray[Any] = np.zeros(1, CELL)
+    cavity_radius: float = 0.0
+    cavity_expansion: float = 0.0  # its velocity over the distance from the source
 
 
 def cells_of(cube: Cube, data: AtomicData, options: Options, most_skipping: float) -> Cells:

@@ -1,22 +1,29 @@
 """A spherical ``Cloud`` on a cube of cells: smooth, or with one realisation of its turbulence."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 from scipy import fft
 
 from atomic.constants import PARSEC
+from atomic.dataset import AtomicData
 from atomic.errors import InputError
 from atomic.plumbing.quantities import Floats
-from cloudmodel.gas.cloud import Cloud
+from cloudmodel.gas.cloud import CAVITY_FIELDS, Cloud
 from cloudmodel.gas.cube import Cube
-from cloudmodel.physics.cavity import HII_TEMPERATURE, RESIDUAL_COLUMN_HI, emitted_line_width
+from cloudmodel.montecarlo.cells import CELL, Cells, cells_of
+from cloudmodel.montecarlo.scattering import CROSS_SECTION, DAMPING, sampler_ladder
+from cloudmodel.physics.cavity import emitted_line_width
+from cloudmodel.physics.line import thermal_speed
+from cloudmodel.physics.medium import medium_of
+from cloudmodel.physics.options import Options
 from cloudmodel.physics.turbulence import clumping_factor, turbulent_speed
 
 # The slopes of the energy spectra, E(k) ∝ k^slope: Kolmogorov's for ln ρ, and Burgers' for the
 # velocity of supersonic turbulence.
 _DENSITY_SLOPE, _VELOCITY_SLOPE = -5 / 3, -2.0
-_UNUSED_FIELDS = ("column_H2", "column_HII", "density_H2", "density_HII", "open_fraction")
+_UNUSED_FIELDS = ("column_H2", "column_HII", "density_H2", "density_HII", *CAVITY_FIELDS)
 _NO_COLLISIONS = 1e-3  # cm⁻³: the density of a cloud that states none
 
 
@@ -26,7 +33,7 @@ def cube_of(cloud: Cloud, cells: int, seed: int = 0) -> Cube:
     With turbulence, ln ρ and the velocity are independent Gaussian fields that are periodic in the
     cube. The mean of ρ over the whole cube is the smooth cloud's density. The sphere and its cavity
     are cut out of that, so the source lies at a random place of the fields. Velocities are relative
-    to the gas at that place. The cavity, and any HII region in it, have only the smooth flow.
+    to the gas at that place.
 
     The cloud's ``density_HI`` sets the cube's size. Without one there are next to no collisions.
     """
@@ -36,45 +43,74 @@ def cube_of(cloud: Cloud, cells: int, seed: int = 0) -> Cube:
         raise InputError("a cloud on a cube has a source_size of 0 or 1")
     density = cloud.density_HI or _NO_COLLISIONS
     radius = cloud.column_HI / (density * (1 - cloud.cavity))  # cm
-    offsets = _offsets(cells)
-    in_cavity = np.linalg.norm(offsets, axis=-1) < cloud.cavity
-    filled = np.where(in_cavity, 0.0, np.linalg.norm(offsets, axis=-1) < 1)
+    offsets, distance = _offsets(cells)
+    filled = 1.0 * ((cloud.cavity <= distance) & (distance < 1))
     velocity = cloud.velocity * offsets
     if cloud.mach:
         log_density, eddies = _gaussian_fields(cells, seed)
         contrast = np.exp(np.sqrt(np.log(clumping_factor(cloud.mach, cloud.driving))) * log_density)
-        filled *= contrast / contrast.mean()
+        filled = filled * contrast / contrast.mean()
         middle = slice((cells - 1) // 2, cells // 2 + 1)
         eddies -= eddies[middle, middle, middle].mean(axis=(0, 1, 2))
-        velocity += turbulent_speed(cloud) * eddies * ~in_cavity[..., np.newaxis]
-    fields = {
-        "density_HI": density * filled,
-        "density_HeI": cloud.density_HeI * filled if cloud.density_HeI else 0.0,
-        "temperature": cloud.temperature,
-        "emissivity": filled if cloud.source_size else None,
-    }
-    if cloud.cavity_column:
-        per_column = in_cavity / (cloud.cavity * radius)
-        fields["density_HI"] += RESIDUAL_COLUMN_HI * per_column
-        fields["density_HII"] = cloud.cavity_column * per_column
-        fields["temperature"] = np.where(in_cavity, HII_TEMPERATURE, cloud.temperature)
-        fields["emissivity"] = 1.0 * in_cavity
+        velocity += turbulent_speed(cloud) * eddies
     return Cube(
         size=2 * radius / PARSEC,
+        density_HI=density * filled,
+        density_HeI=cloud.density_HeI * filled if cloud.density_HeI else 0.0,
+        temperature=cloud.temperature,
         velocity=velocity,
         dust_to_gas=cloud.dust_to_gas,
+        emissivity=filled if cloud.source_size else None,
         source=np.zeros(3),
-        source_width=emitted_line_width(cloud),
+        source_width=cloud.source_width,
         redshift=cloud.redshift,
-        **fields,
     )
 
 
+def cells_with_round_cavity(
+    cloud: Cloud, data: AtomicData, options: Options, cells: int, seed: int = 0
+) -> Cells:
+    """Return the cloud as ``cube_of`` makes it, but with a truly round cavity and its HII region.
+
+    A wall that is made of cubic cells has 1.5 times the area of a sphere, however small they are.
+    Photons that enter it by less than a cell are lost that much sooner, which would pass for an
+    effect of the turbulence. So the cells reach into the cavity, and the kernel cuts them off.
+    """
+    inner = max(cloud.cavity - np.sqrt(3) / cells, 0.0)  # less half of a cell's diagonal
+    overlapping = replace(
+        cloud,
+        column_HI=cloud.column_HI * (1 - inner) / (1 - cloud.cavity),
+        cavity=inner,
+        cavity_column=0.0,
+        source_width=emitted_line_width(cloud),
+    )
+    gas = cells_of(cube_of(overlapping, cells, seed), data, options, np.inf)
+    if not cloud.cavity:
+        return gas
+    per_cell, cavity = 2 / cells, np.zeros(1, CELL)
+    gas = gas._replace(
+        cavity=cavity,
+        cavity_radius=float(cloud.cavity / per_cell),
+        cavity_expansion=float(cloud.velocity * per_cell),
+    )
+    if not cloud.cavity_column:
+        return gas
+    region = medium_of(cloud, data, **vars(options))  # its first row is the HII region
+    cavity["speed"] = speed = thermal_speed(region.temperature[0])
+    cavity["depth"] = per_cell * region.hydrogen[0] * CROSS_SECTION / speed
+    cavity["absorption"] = per_cell * region.absorption[0]
+    cavity["destruction"] = region.destruction[0]
+    cavity["escape_shift3"] = gas.cells["escape_shift3"][(cells // 2,) * 3]
+    rungs, samplers = sampler_ladder(np.append(gas.rungs, DAMPING / cavity["speed"].item()))
+    return gas._replace(rungs=rungs, samplers=samplers)
+
+
 @lru_cache(maxsize=1)
-def _offsets(cells: int) -> Floats:
-    """The vector from the cube's centre to each cell's, in units of the cloud's radius."""
+def _offsets(cells: int) -> tuple[Floats, Floats]:
+    """The vector from the cube's centre to each cell's, and its length, in cloud radii."""
     centres = (2 * np.arange(cells) + 1) / cells - 1
-    return np.stack(np.meshgrid(centres, centres, centres, indexing="ij"), axis=-1)
+    offsets = np.stack(np.meshgrid(centres, centres, centres, indexing="ij"), axis=-1)
+    return offsets, np.linalg.norm(offsets, axis=-1)
 
 
 def _gaussian_fields(cells: int, seed: int) -> tuple[Floats, Floats]:

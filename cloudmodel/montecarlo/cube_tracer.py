@@ -93,7 +93,8 @@ def _likeness(gas: Cells) -> tuple[Sphere, float]:
 
 def _digest(gas: Cells) -> str:
     digest = hashlib.sha256()
-    for values in gas.cells, gas.lines, gas.first_line, gas.source, gas.emitted:
+    for values in gas.cells, gas.lines, gas.first_line, gas.source, gas.emitted, gas.cavity:
         digest.update(values.reshape(-1).view(np.uint8).data)
-    digest.update(np.array([gas.source_width, gas.recoil, gas.most_skipping]).tobytes())
+    numbers = gas.source_width, gas.recoil, gas.most_skipping, gas.cavity_radius
+    digest.update(np.array(numbers).tobytes())
     return digest.hexdigest()[:16]

@@ -6,8 +6,7 @@ import numpy as np
 
 from atomic.dataset import AtomicData
 from cloudmodel.gas.cloud import Cloud
-from cloudmodel.montecarlo.cells import cells_of
-from cloudmodel.montecarlo.cloud_on_cube import cube_of
+from cloudmodel.montecarlo.cloud_on_cube import cells_with_round_cavity
 from cloudmodel.montecarlo.cube_tracer import CubeTracer
 from cloudmodel.montecarlo.result import summarise
 from cloudmodel.montecarlo.run import follow_photons
@@ -26,7 +25,7 @@ def ensemble_mean(
     """
     results = []
     for seed in seeds:
-        gas = cells_of(cube_of(cloud, cells, seed), data, options, math.inf)
+        gas = cells_with_round_cavity(cloud, data, options, cells, seed)
         tracer = CubeTracer(gas, by_cell=False)
         tally = follow_photons(tracer, seed, range(photons), progress=False)
         results.append(summarise(tally, tracer.medium, tracer.thermal_speed))
