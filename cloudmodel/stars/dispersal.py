@@ -8,12 +8,10 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import expit
 
 from atomic.constants import GRAVITATION, MEGAYEAR, PARSEC, SUN_MASS
 from atomic.plumbing.quantities import Floats
 from cloudmodel.numerics.roots import Rows, fixed_point
-from cloudmodel.stars.expansion import follow_shells, stromgren_radius
 from cloudmodel.stars.shell import Clouds, Shells
 from cloudmodel.validity.methods import quietly
 
@@ -30,7 +28,8 @@ def with_efficient_stars(clouds: Clouds, deadline: Deadline = None) -> Clouds:
     mass = clouds.star_mass + clouds.gas_mass
 
     def trial(log_ratio: Floats, rows: Rows) -> Clouds:
-        masses = mass[rows] * expit([log_ratio, -log_ratio])
+        # The stars' share is 1/(1 + e^−x) and the gas's 1/(1 + e^x). This form cannot overflow.
+        masses = mass[rows] * np.exp(-np.logaddexp(0, [-log_ratio, log_ratio]))
         return replace(clouds[rows], star_mass=masses[0], gas_mass=masses[1])
 
     start = np.log(mass / (math.pi * clouds.radius**2) / (20 * _FIRST_SIGMA_STAR))
@@ -92,6 +91,8 @@ def _just_dispersed(
 
 
 def _time_over_deadline(clouds: Clouds, deadline: Floats | str) -> Floats:
+    from cloudmodel.stars.expansion import follow_shells, stromgren_radius  # imports numba
+
     if isinstance(deadline, str):
         deadline = free_fall_time(clouds.star_mass + clouds.gas_mass, clouds.radius)
     start = np.minimum(stromgren_radius(clouds), clouds.radius)

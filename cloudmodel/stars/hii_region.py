@@ -9,19 +9,20 @@ import numpy as np
 from atomic.constants import BOLTZMANN, ELECTRON_VOLT, LIGHT_SPEED, PARSEC
 from atomic.dataset import load_atomic_data
 from atomic.errors import InputError
+from atomic.plumbing.labelled import by_dimension
 from atomic.plumbing.quantities import TEMPERATURE, Field, Floats, Values
 from cloudmodel.feedback import IONISING_ENERGY, Stars, other_light
 from cloudmodel.gas.cloud import FIELDS, common_shape
+from cloudmodel.gas.from_mass import MASS_FIELDS
 from cloudmodel.physics.cavity import HII_TEMPERATURE
 from cloudmodel.physics.options import AtomicSource
 
 # Case B at 1e4 K in cm³/s, and its slope with temperature (Draine 2011, ApJ 732, 100).
 _RECOMBINATION, _RECOMBINATION_SLOPE = 2.59e-13, -0.83
 
-_RADIUS = Field("radius", "pc", exclusive_minimum=True)
 _INPUTS = (
     Field("ionising_rate", "1/s", exclusive_minimum=True),
-    _RADIUS,
+    MASS_FIELDS["radius"],
     FIELDS["dust_to_gas"],
     TEMPERATURE,
     Field("photon_energy", "eV", minimum=13.6),
@@ -97,6 +98,7 @@ class HIIRegion:
     dust_depth: Floats = field(init=False)  # along a radius
 
     def __post_init__(self) -> None:
+        vars(self).update(by_dimension(vars(self)))
         if self.other_light is None:
             object.__setattr__(self, "other_light", other_light(Stars()))
         for entry in _INPUTS:

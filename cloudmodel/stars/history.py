@@ -8,7 +8,6 @@ import numpy as np
 
 from atomic.errors import ValidityWarning, caller_level
 from atomic.plumbing.quantities import Floats
-from cloudmodel.stars.expansion import follow_shells, path_radii, stromgren_radius
 from cloudmodel.stars.shell import Clouds, Shells
 from cloudmodel.validity.methods import FASTEST
 
@@ -88,6 +87,9 @@ def draw_history(figure: "Figure", columns: Any, outcome: str) -> None:
 
 def history_of(cloud: Clouds) -> History:
     """Return the history of one cloud's shell."""
+    # Imported here, since numba is slow to import.
+    from cloudmodel.stars.expansion import follow_shells, path_radii, stromgren_radius
+
     start, end = np.minimum(stromgren_radius(cloud), cloud.radius), cloud.radius
     outcome: Outcome = "leaves the cloud" if start[0] < end[0] else "wholly ionised"
     motion = follow_shells(cloud, start, end, _POINTS, _SPEEDS)

@@ -9,6 +9,7 @@ import numpy as np
 
 from atomic.dataset import load_atomic_data
 from atomic.errors import InputError, ValidityWarning, caller_level
+from atomic.plumbing.labelled import by_dimension
 from atomic.plumbing.quantities import Field, Floats, Values
 from cloudmodel.feedback import Stars, ionising_rate_per_mass, known_light_to_mass, other_light
 from cloudmodel.gas.cloud import FIELDS, common_shape
@@ -57,6 +58,7 @@ class StarFormingCloud:
     atomic_data: AtomicSource = field(default="default", repr=False)
 
     def __post_init__(self) -> None:
+        vars(self).update(by_dimension(vars(self)))
         if self.metallicity is None and self.dust_to_gas is None:
             raise InputError("give a metallicity, or dust_to_gas")
         if self.method not in METHOD_ERRORS:
