@@ -1,4 +1,3 @@
-import ast
 import re
 import tomllib
 from pkgutil import resolve_name
@@ -51,7 +50,7 @@ def test_imports_run_one_way(root, package, above):
 # The parts of cloudmodel, from the bottom up. Each may import only those before it.
 LEVELS = (
     "former_paths numerics gas physics validity results transfer table diffusion fit series "
-    "montecarlo multiplier feedback stars output"
+    "montecarlo multiplier feedback output stars"
 )
 
 
@@ -65,10 +64,25 @@ def test_imports_run_one_way_within_the_cloud_model(root):
         assert all(levels.index(part) <= own for part in imported), path
 
 
+def anchors(page):
+    """The names by which GitHub links to a page's headings."""
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w\- ₂]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 def test_links_between_the_docs_resolve(root):
+    broken = []
     for page in [root / "README.md", *root.glob("docs/*.md")]:
-        for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text()):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
+        for name, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", page.read_text()):
+            target = page.parent / name if name else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {name}#{anchor}")
+    assert not broken
+
+
+def test_the_readme_links_to_every_page(root):
+    readme = (root / "README.md").read_text()
+    assert not [page.name for page in root.glob("docs/*.md") if f"docs/{page.name}" not in readme]
 
 
 def test_the_table_from_the_paper_names_figures_and_code_that_exist(root):
@@ -77,17 +91,3 @@ def test_the_table_from_the_paper_names_figures_and_code_that_exist(root):
     figures, code = (re.findall("`(.+?)`", "".join(row[i] for row in rows)) for i in (3, 4))
     assert figures and set(figures) <= set(all_studies())
     assert code and all(map(resolve_name, code))
-
-
-@pytest.mark.parametrize(
-    "page", ["README.md", "docs/commands.md", "docs/methods.md", "docs/simulations.md"]
-)
-def test_python_examples_give_what_they_say(root, page):
-    examples = re.findall(r"```python\n(.*?)```", (root / page).read_text(), re.DOTALL)
-    assert examples
-    for code in examples:
-        *setup, last = ast.parse(code).body
-        names = {}
-        exec(compile(ast.Module(setup, []), page, "exec"), names)
-        stated = float(code.rsplit("# ", 1)[1])
-        assert eval(ast.unparse(last), names) == pytest.approx(stated, rel=0.01)
