@@ -10,6 +10,7 @@ import argparse
 import json
 import warnings
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from problems import Problem, all_problems
@@ -28,7 +29,7 @@ MEANS = ("force_multiplier", "trapping_time")
 WANTED_ERROR, MOST_SCATTERINGS, MOST_PHOTONS = 0.004, 1e8, 200_000
 LEAST_ESCAPED = 1000  # photons, for a spectrum
 SMALLEST = 0.01  # the difference in a smaller M_F or trapping time is taken relative to this
-PRECISE = 0.01  # a noisier run cannot test the solver's estimate of its own error
+PRECISE = 0.005  # a noisier run cannot test the solver's estimate of its own error
 
 
 def simulated(problem: Problem) -> dict:
@@ -37,7 +38,7 @@ def simulated(problem: Problem) -> dict:
     rows = np.size(getattr(problem.gas, "radius", 1))  # each that a photon crosses costs a step
     while (
         result.force_multiplier_error > WANTED_ERROR * abs(result.force_multiplier)
-        and (result.scatterings + 5 * rows) * result.photons < MOST_SCATTERINGS
+        and (result.scatterings + rows) * result.photons < MOST_SCATTERINGS
         and result.photons < MOST_PHOTONS
     ):
         batch = {"photons": result.photons, "first_photon": result.photons}
@@ -63,18 +64,30 @@ def spectrum_gap(problem: Problem, reference: dict) -> float:
     return float(np.abs(ours - reference["share_below"]).max())
 
 
-def differences(problem: Problem, reference: dict) -> dict[str, float]:
-    """Return how far the solver is from Monte Carlo, and the error in M_F that each estimates."""
+class Gap(NamedTuple):
+    """How far the solver is from Monte Carlo, and Monte Carlo's own standard error."""
+
+    size: float
+    noise: float
+
+
+def differences(problem: Problem, reference: dict) -> tuple[dict[str, Gap], float]:
+    """Return the gap in each quantity that the reference has, and the solver's error estimate."""
     losses = map(problem.options.get, ("destruction_probability", "absorption_depth"))
     solved = solve_one(problem.gas, load_atomic_data(), Options.checked(True, *losses))
-    ours = vars(Solution(*solved.totals))
-    scales = {name: max(abs(reference.get(name, 0)), SMALLEST) for name in MEANS}
-    found = {name: (ours[name] - reference.get(name, np.nan)) / scales[name] for name in MEANS}
-    found["fates"] = np.max([abs(ours[name] - reference.get(name, np.nan)) for name in FATES])
-    found["spectrum"] = spectrum_gap(problem, reference) if "velocity" in reference else np.nan
-    found["noise"] = reference["force_multiplier_error"] / scales["force_multiplier"]
-    found["estimate"] = solved.smooth.error
-    return found
+    ours, photons, gaps = vars(Solution(*solved.totals)), reference["photons"], {}
+    for name in (name for name in MEANS if name in reference):
+        scale = max(abs(reference[name]), SMALLEST)
+        size = abs(ours[name] - reference[name])
+        gaps[name] = Gap(size / scale, reference[f"{name}_error"] / scale)
+    # The standard error of a share of N photons is at most 1/(2√N).
+    if "escape_fraction" in reference:
+        size = max(abs(ours[name] - reference[name]) for name in FATES)
+        gaps["fates"] = Gap(size, 0.5 / np.sqrt(photons))
+    if "velocity" in reference:
+        escaped = photons * reference.get("escape_fraction", 1)
+        gaps["spectrum"] = Gap(spectrum_gap(problem, reference), 0.5 / np.sqrt(escaped))
+    return gaps, solved.smooth.error
 
 
 def stored_flows() -> dict[str, tuple[Problem, dict]]:
@@ -86,13 +99,14 @@ def stored_flows() -> dict[str, tuple[Problem, dict]]:
     }
 
 
-def report(group: str, rows: dict[str, dict[str, float]]) -> None:
-    print(f"{group} ({len(rows)})")
-    for quantity in next(iter(rows.values())):
-        gaps = np.abs([row[quantity] for row in rows.values()])
-        if not np.isnan(gaps).all():
-            worst = list(rows)[np.nanargmax(gaps)]
-            print(f"  {quantity:17} {np.nanmedian(gaps):.3f}  {np.nanmax(gaps):.3f}  {worst}")
+def report(group: str, rows: dict[str, dict[str, Gap]]) -> None:
+    print(f"{f'{group} ({len(rows)})':28}median  largest  less 2σ   median σ")
+    for quantity in (*MEANS, "fates", "spectrum"):
+        if names := [name for name, row in rows.items() if quantity in row]:
+            size, noise = np.transpose([rows[name][quantity] for name in names])
+            excess = np.maximum(size - 2 * noise, 0)
+            figures = np.median(size), size.max(), excess.max(), np.median(noise)
+            print(f"  {quantity:23}", *(f"{x:8.3f}" for x in figures), "", names[excess.argmax()])
 
 
 def main() -> None:
@@ -111,18 +125,17 @@ def main() -> None:
         group: {name: (problem, stored[name]) for name, problem in problems.items()}
         for group, problems in groups.items()
     }
-    print("Median and largest difference from Monte Carlo. 'noise' is its standard error in M_F,")
-    print("and 'estimate' is the error that the solver gives itself.")
-    everything = []
+    print("Differences from Monte Carlo: relative for M_F and the trapping time, else absolute.")
+    print("σ is Monte Carlo's standard error. The name is that of the largest difference less 2σ.")
+    is_covered = []
     for group, pairs in (cases | {"stored flows": stored_flows()}).items():
-        rows = {name: differences(*pair) for name, pair in pairs.items()}
-        report(group, rows)
-        everything += rows.values()
-    precise = [row for row in everything if row["noise"] < PRECISE]
-    covered = sum(abs(row["force_multiplier"]) <= row["estimate"] for row in precise)
+        found = {name: differences(*pair) for name, pair in pairs.items()}
+        report(group, {name: gaps for name, (gaps, _) in found.items()})
+        forces = [(gaps["force_multiplier"], estimate) for gaps, estimate in found.values()]
+        is_covered += [gap.size <= estimate for gap, estimate in forces if gap.noise < PRECISE]
     print(
-        f"The estimate covers the difference in M_F for {covered} of the {len(precise)} problems "
-        f"whose noise is under {PRECISE:.0%}."
+        f"The solver's estimate of its error covers the difference in M_F for {sum(is_covered)} "
+        f"of the {len(is_covered)} problems whose σ is under {PRECISE:.1%}."
     )
 
 

@@ -55,8 +55,10 @@ _ERROR_PER_CHANGE = 0.6
 # Two errors do not show in a comparison of grids, and benchmarks/against_montecarlo.py measures
 # them. The first is that of the treatment of angles. The second comes from rounding the rays'
 # Doppler shifts, and is multiplied by a frequency cell's width over that of the line.
-_LEAST_ERROR, _ERROR_PER_CELL = 0.008, 0.05
+_LEAST_ERROR, _ERROR_PER_CELL = 0.013, 0.05
 TOLERATED_ERROR = 0.03
+# Microturbulence is tested if it moves this share of the HI to another temperature of the grid.
+_MUCH_MICROTURBULENCE = 0.1
 _MOST_ENTRIES = 3e7  # cells × bins², of which a solution keeps two arrays: 0.5 GB
 
 
@@ -97,7 +99,8 @@ def converge(
             mesh = mesh._replace(cells=mesh.cells * cell_refinement(radiation, len(mesh.cells)))
             refinement = frequency_refinement(radiation, importance)
 
-        totals, error, resolved, hidden_error = None, math.inf, set[int](), 0.0
+        totals, error, resolved = None, math.inf, set[int]()
+        rounding_error = noise_error = 0.0
         for in_radius, in_frequency in _RAY_LEVELS if by_rays else _LEVELS:
             zones = zones_of(medium, mesh, radial * in_radius, by_rays)
             resolved |= strong_lines(radiation)
@@ -108,7 +111,9 @@ def converge(
                 break
             grid = Grid(medium, zones, edges)
             if by_rays:
-                radiation, hidden_error = _solve_by_rays(grid, radial * in_radius)
+                radiation, rounding_error = _solve_by_rays(grid, radial * in_radius)
+                if totals is None:  # the coarsest grid is the cheapest on which to find this
+                    noise_error = _microturbulence_error(radiation, radial * in_radius)
             else:
                 closure = traced_closure(grid, _interpolated(radiation, grid), radial * in_radius)
                 radiation = MomentEquations(grid, closure).radiation()
@@ -125,7 +130,9 @@ def converge(
     shares = np.maximum(totals[1:4], 0)
     error = max(error, abs(shares.sum() - 1) * (1 if by_rays else TOLERATED_ERROR / 1e-3))
     totals[1:4] = shares / shares.sum()
-    return Converged(radiation, totals, math.hypot(error, _LEAST_ERROR, hidden_error))
+    return Converged(
+        radiation, totals, math.hypot(error, _LEAST_ERROR, rounding_error, noise_error)
+    )
 
 
 def _solve_by_rays(grid: Grid, resolution: float) -> tuple[Radiation, float]:
@@ -138,6 +145,22 @@ def _solve_by_rays(grid: Grid, resolution: float) -> tuple[Radiation, float]:
     radiation, has_converged = RayIteration(rays, moments).solve(moments.radiation())
     error = _ERROR_PER_CELL * rays.step / feature_width(grid.medium)
     return radiation, error if has_converged else math.inf
+
+
+def _microturbulence_error(radiation: Radiation, resolution: float) -> float:
+    """Return how far the totals depend on velocity noise that the grid does not resolve.
+
+    Scattered light sees that noise as one broadening in all directions, which is approximate. So
+    we solve again with the full broadening of a radial ray, and take the change as the error.
+    """
+    grid, (scatterers, destroyers) = radiation.grid, radiation.grid.zones.radial_columns
+    moved = np.abs(scatterers - grid.zones.scatterers).sum() / 2
+    if moved <= _MUCH_MICROTURBULENCE * scatterers.sum():
+        return 0.0
+    zones = grid.zones._replace(scatterers=scatterers, destroyers=destroyers)
+    broader, _ = _solve_by_rays(Grid(grid.medium, zones, grid.edges), resolution)
+    totals = _checked_totals(radiation)
+    return float(np.max(np.abs(_checked_totals(broader) - totals) / _scales(radiation, totals)))
 
 
 def _scales(radiation: Radiation, totals: Floats) -> Floats:

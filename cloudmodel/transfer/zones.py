@@ -95,9 +95,9 @@ def zones_of(medium: Medium, mesh: Mesh, resolution: float, for_rays: bool = Fal
         velocity, variance = _fitted_velocity(medium, pieces, velocity)
         heat = 2 * variance / thermal_speed(1.0) ** 2
         heat[heat < 0.003 * temperature] = 0
-        # The motions are radial, so a ray sees μ² times their variance. For scattered light, the
-        # mean of μ² weighted by the flux is ½.
-        temperature, radial_temperature = temperature + heat / 2, temperature + heat
+        # The motions are radial, so a ray sees μ² times their variance. For diffusing light, the
+        # mean of μ² weighted by the flux is N/H = 3/5.
+        temperature, radial_temperature = temperature + 0.6 * heat, temperature + heat
         given = np.concatenate([given, temperature[heat > 0], radial_temperature[heat > 0]])
     temperatures = _temperature_grid(given)
     gas = pieces, count, medium.radius, medium.hydrogen, medium.destruction

@@ -79,9 +79,8 @@ def test_a_collapse_with_strong_recoil():
 )
 def test_the_stored_runs(name):
     reference = json.loads(STORED.read_text())[name]
-    found = differences(PROBLEMS[name], reference)
-    assert abs(found["force_multiplier"]) < 0.03 + 2.5 * found["noise"]
-    assert found["fates"] < 0.03 + 1 / np.sqrt(reference["photons"])
-    if "velocity" in reference:
-        escaped = reference["photons"] * reference["escape_fraction"]
-        assert found["spectrum"] < 0.03 + 1 / np.sqrt(escaped)
+    gaps, _ = differences(PROBLEMS[name], reference)
+    force = gaps["force_multiplier"]
+    assert force.size < 0.03 + 2.5 * force.noise
+    for shares in gaps.keys() & {"fates", "spectrum"}:
+        assert gaps[shares].size < 0.03 + 2 * gaps[shares].noise, shares

@@ -9,9 +9,10 @@ from dataclasses import astuple
 import numpy as np
 import pytest
 from against_montecarlo import spectrum_gap, stored_flows
+from problems import all_problems
 
 from atomic.dataset import load_atomic_data
-from cloudmodel import Cloud, Profile, transfer
+from cloudmodel import Cloud, Profile, ValidityWarning, transfer
 from cloudmodel.physics.options import Options
 from cloudmodel.transfer import solver
 from cloudmodel.transfer.clouds import solve_one
@@ -69,3 +70,12 @@ def test_rays_and_moments_agree_where_both_hold(fields, monkeypatch):
     by_moments = astuple(transfer.solve(cloud))
     monkeypatch.setattr(solver, "needs_rays", lambda medium: True)
     np.testing.assert_allclose(astuple(transfer.solve(cloud)), by_moments, rtol=0.02, atol=0.005)
+
+
+@pytest.mark.slow
+def test_velocity_noise_that_decides_the_force_warns():
+    """Monte Carlo's M_F is 5% above the solver's for the first, and agrees for the second."""
+    noisy = all_problems()["noisy profiles"]
+    with pytest.warns(ValidityWarning, match="has not converged"):
+        transfer.solve(noisy["noisy in all, over 1 rows"].gas)
+    transfer.solve(noisy["two phases, over 1 rows"].gas)
