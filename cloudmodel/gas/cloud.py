@@ -246,7 +246,8 @@ def stated_fields(cloud: Cloud) -> dict[str, Floats]:
 
 def defaults_taken(given: Collection[str]) -> dict[str, float | None]:
     """Return the defaults that a cloud takes if these fields, or those of a mass, are given."""
-    defaults = {name: entry.default for name, entry in FIELDS.items()}
+    # A message names the first few, so those that usually matter most lead.
+    defaults = {name: FIELDS[name].default for name in ("velocity", "dust_to_gas", *FIELDS)}
     if "mass" in given:
         defaults = {k: v for k, v in defaults.items() if not k.startswith(("column_", "density_"))}
         defaults |= {name: entry.default for name, entry in MASS_FIELDS.items()}

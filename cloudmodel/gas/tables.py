@@ -13,7 +13,7 @@ from atomic.errors import InputError, ValidityWarning, caller_level
 from atomic.plumbing.other_units import WithUnit
 
 _MOST_DEFAULTS, _MOST_UNUSED = 3, 8  # so that the line stays short for a wide catalogue
-_ALIKE = 0.6
+_ALIKE = 0.7
 
 
 def named_columns(table: Any) -> dict[str, Any]:
@@ -64,15 +64,14 @@ def defaults_and_unused(
 ) -> str:
     """Name the fields that took a default (None if they are just absent), and the unused columns.
 
-    The names that resemble one another, or a column in use, come first.
+    Names that resemble one another come first, and so do columns that resemble one in `used`.
 
     >>> defaults_and_unused({"mach": 0, "velocity": 0, "emissivity": None}, ["v_rad"])
     'velocity = 0; not used: v_rad (also left out: mach, emissivity)'
     """
     likeness = {name: max(_likeness(name, column) for column in unused) for name in defaults}
-    ranked = sorted(defaults, key=likeness.__getitem__, reverse=True)
-    first = [name for name in ranked if likeness[name] >= _ALIKE][:_MOST_DEFAULTS]
-    first = first or ranked[:_MOST_DEFAULTS]
+    first = sorted(defaults, key=likeness.__getitem__, reverse=True)
+    first = ([name for name in first if likeness[name] >= _ALIKE] or [*defaults])[:_MOST_DEFAULTS]
     stated = (f"no {n}" if defaults[n] is None else f"{n} = {defaults[n]:g}" for n in first)
     columns = sorted(unused, key=lambda c: -max(_likeness(n, c) for n in (*defaults, *used)))
     more = f" and {len(columns) - _MOST_UNUSED} more" if len(columns) > _MOST_UNUSED else ""
@@ -82,10 +81,11 @@ def defaults_and_unused(
 
 
 def _likeness(name: str, column: str) -> float:
-    """A score from 0 to 2. It is high where a word of the column abbreviates the name."""
+    """A score that is high where the column abbreviates the name, or contains it."""
     name, column = name.lower(), column.lower()[:40]
-    abbreviates = any(map(name.startswith, re.findall(r"[a-z]+", column)))
-    return SequenceMatcher(None, name, column).ratio() + _ALIKE * abbreviates
+    abbreviates = name.startswith(tuple(re.findall(r"[a-z]+", column)[:1]))
+    contains = len(name) > 1 and name in column
+    return SequenceMatcher(None, name, column).ratio() + _ALIKE * (abbreviates + 2 * contains)
 
 
 def _is_numeric(values: Any) -> bool:

@@ -99,7 +99,9 @@ def _read(path: Path | None, flags: dict[str, Any]) -> tuple["Table | None", dic
         return None, {}
     from lyafeedback.reading.clouds import read_clouds
 
-    return read_clouds(path, by_mass=flags["column_HI"] is None, **reading)
+    return read_clouds(
+        path, by_mass=flags["column_HI"] is None, given=given(flags, _INPUTS), **reading
+    )
 
 
 def _cloud(fields: dict[str, Any], path: Path | None) -> Cloud:

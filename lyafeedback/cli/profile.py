@@ -1,5 +1,6 @@
 """lyafeedback profile"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -34,6 +35,12 @@ def _field_flags(command: Any) -> Any:
 @click.command(short_help="The force on any spherical cloud, from a radial table.")
 @click.argument("file", type=options.INPUT_FILE)
 @_field_flags
+@click.option(
+    "--neutral-fraction", metavar="X", help="n(HI)/n_H, if FILE has only a total density."
+)
+@click.option(
+    "--inner-radius", metavar="X", help="In pc, if FILE has depths, or only its zones' outer edges."
+)
 @options.method_option("transfer", "montecarlo")
 @observed_option
 @options.atomic_data_option
@@ -50,14 +57,18 @@ def _field_flags(command: Any) -> Any:
 def profile(file: Path, output: Path | None, plot: Path | None, **flags: Any) -> None:
     """Print M_F of the cloud in FILE, and write and plot its force by radius and its spectrum.
 
-    FILE has a column radius (pc, ascending), and one for any field below or for the emissivity. A
-    flag sets a field at all radii; density_HI and temperature are required. Fields are linear
-    between rows, a repeated radius makes a step, and within the first radius there is no gas.
-    Without an emissivity the source is at the centre.
+    FILE has a column radius (pc), and one for any field below or for the emissivity. A flag sets a
+    field at all radii; density_HI and temperature are required. Fields are linear between rows, a
+    repeated radius makes a step, and within the first radius there is no gas. Without an emissivity
+    the source is at the centre.
+
+    FILE may also hold uniform zones (r_inner and r_outer, or radius and dr), a total density with a
+    neutral fraction (n_H or rho, and x_HI), or Cloudy's overview.
 
     \b
-    Example:
+    Examples:
       lyafeedback profile shell.csv --source-width 9.1 -o shell_force.ecsv
+      lyafeedback profile cloudy.ovr --inner-radius '3e18 cm' --dust-to-gas 0.1
     """
     from lyafeedback.cli.output import check_output, deliver, plot_path, record
     from lyafeedback.cli.transfer import solver_options
@@ -84,11 +95,16 @@ def profile(file: Path, output: Path | None, plot: Path | None, **flags: Any) ->
 
 def _read(file: Path, flags: dict[str, Any]) -> tuple[Profile, dict[str, Any]]:
     """Return the profile of the file and the flags, and the record of how the file was read."""
-    from lyafeedback.cli.transfer import flag_fields
+    from lyafeedback.cli.transfer import flag_fields, flag_number
+    from lyafeedback.reading.hydrogen import TOTAL_FIELDS
     from lyafeedback.reading.profiles import read_profile
 
-    table, columns = read_profile(file, **options.given(flags, options.READING_OPTIONS))
-    constants = flag_fields(flags)
+    constants, reading = flag_fields(flags), options.given(flags, options.READING_OPTIONS)
+    inner_radius = replace(RADIAL_FIELDS["radius"], name="inner_radius")
+    for field in inner_radius, TOTAL_FIELDS["neutral_fraction"]:
+        if flags[field.name] is not None:
+            reading[field.name] = flag_number(field, flags[field.name])
+    table, columns = read_profile(file, given=constants, **reading)
     for name in constants:
         if name in columns:
             raise InputError(
@@ -97,7 +113,8 @@ def _read(file: Path, flags: dict[str, Any]) -> tuple[Profile, dict[str, Any]]:
     for name in "density_HI", "temperature":
         if name not in columns | constants:
             raise InputError(
-                f"{name} is required: give {options.flag(name)}, or a column of that name in {file}"
+                f"{name} is required: give {options.flag(name)}, or a column of that name in "
+                f"{file}, or --column {name}=NAME. Its columns are {', '.join(table.colnames[:30])}"
             )
     try:
         return Profile(**columns, **constants), dict(table.meta)
@@ -116,7 +133,7 @@ def _solved(
         return result.to_table(), result.profiles, emergent
     from cloudmodel import transfer
 
-    # The solver's own radii resolve the force, and the file's let a user take it zone by zone.
+    # The force is given at the solver's radii, which resolve it, and also at those of the file.
     own, rows = transfer.profiles(gas, data, **keywords).radius, gas.radius / gas.radius[-1]
     radius = np.union1d(own, rows[rows > 0])
     doubled = np.diff(radius) < _SAME_RADIUS * radius[1:]

@@ -4,15 +4,16 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from astropy.io import ascii
-from astropy.table.meta import get_header_from_yaml
+from astropy.table.meta import YamlParseError, get_header_from_yaml
 
 from lyafeedback.reading.binary import cds_unit, from_astropy, reading_as, take_meta
 from lyafeedback.reading.cells import parse_cell
 from lyafeedback.reading.decoding import read_bytes
-from lyafeedback.reading.raw import RawTable, describe
+from lyafeedback.reading.raw import RawTable, describe, listed
 from lyafeedback.reading.rows_to_columns import Header, collect
 from lyafeedback.reading.splitting import Row, split_rows
 
@@ -63,8 +64,7 @@ def _read_ecsv(path: Path, lines: Sequence[str]) -> RawTable:
     """astropy reads the header; the rows are read as any others, so faults have line numbers."""
     start = next((i for i, line in enumerate(lines) if line.strip()[:1] not in ("", "#")), 0)
     with reading_as(path, "ECSV"):
-        yaml = [line.strip()[1:] for line in lines[:start] if line.strip()[1:2] not in ("", "#")]
-        about = get_header_from_yaml(line.removeprefix(" ") for line in yaml[1:])
+        about = _ecsv_header(lines[:start])
         declared = {str(column["name"]): column for column in about["datatype"]}
         meta = dict(about.get("meta") or {})
         body = ((number, line.strip()) for number, line in enumerate(lines[start:], start + 1))
@@ -85,11 +85,33 @@ def _read_ecsv(path: Path, lines: Sequence[str]) -> RawTable:
     return table
 
 
+def _ecsv_header(lines: Sequence[str]) -> dict[str, Any]:
+    numbered = [(n, line.strip()[1:]) for n, line in enumerate(lines, 1)]
+    numbers, yaml = zip(*(pair for pair in numbered if pair[1][:1] not in ("", "#")), strict=True)
+    try:
+        about = get_header_from_yaml(line.removeprefix(" ") for line in yaml[1:])
+    except YamlParseError as error:  # it says nothing, but its cause does
+        cause = error.__cause__
+        marks = (getattr(cause, name, None) for name in ("context_mark", "problem_mark"))
+        places = sorted({numbers[min(m.line + 1, len(numbers) - 1)] for m in marks if m})
+        problem = getattr(cause, "problem", None) or cause
+        where = f" at {listed('line', places)}" if places else ""
+        raise ValueError(f"its header is damaged{where}: {problem}") from error
+    columns = about.get("datatype") if isinstance(about, dict) else None
+    if not (
+        isinstance(columns, list) and all(isinstance(c, dict) and "name" in c for c in columns)
+    ):
+        raise ValueError(
+            "its header is damaged: it needs a list `datatype` with each column's name"
+        )
+    return dict(about)
+
+
 def _read_vizier(path: Path, lines: Sequence[str]) -> RawTable | None:
     """The names are listed above a wrapped header, whose rules show where the columns end."""
     rules = [i for i, line in enumerate(lines[:2000]) if re.fullmatch(r"#? ?-+( +-+)+\s*", line)]
-    listed = [m for line in lines[: rules[0] if rules else 0] if (m := _VIZIER_COLUMN.match(line))]
-    if len(rules) < 2 or not listed:
+    named = [m for line in lines[: rules[0] if rules else 0] if (m := _VIZIER_COLUMN.match(line))]
+    if len(rules) < 2 or not named:
         return None
     ends = [0, *(dashes.end() for dashes in re.finditer("-+", lines[rules[1]].removeprefix("# ")))]
     rows = list(split_rows(path, enumerate(lines[rules[1] :], rules[1] + 1), " "))
@@ -97,5 +119,5 @@ def _read_vizier(path: Path, lines: Sequence[str]) -> RawTable | None:
     if not any(text[end : end + 1].strip() for text in texts for end in ends[1:]):
         rows = [row._replace(cells=[row.text[a:b] for a, b in pairwise(ends)]) for row in rows]
     titles = [line.partition(":")[2] for line in lines[: rules[0]] if line.startswith("#Title:")]
-    header = Header([m[1] for m in listed], [cds_unit(m[2] or "") for m in listed], titles)
+    header = Header([m[1] for m in named], [cds_unit(m[2] or "") for m in named], titles)
     return collect(path, header, (row for row in rows if not row.comment))

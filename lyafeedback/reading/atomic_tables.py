@@ -1,6 +1,7 @@
 """Read a user's rate coefficients, H₂ levels and lines, dust opacity and Raman cross-section."""
 
 import re
+from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
@@ -8,7 +9,7 @@ from astropy.table import Table
 
 from atomic.constants import LYA_OSCILLATOR_STRENGTH, LYA_WAVELENGTH
 from atomic.errors import InputError
-from atomic.plumbing.quantities import TEMPERATURE, Field
+from atomic.plumbing.quantities import TEMPERATURE, Field, Usual
 from lyafeedback.reading.columns import Reading
 from lyafeedback.reading.curves import as_table, distinct_rows, find_curve, quantum_numbers
 from lyafeedback.reading.headings import Wanted, read_heading
@@ -37,10 +38,9 @@ def read_rate_table(
     rate = Wanted("rate", "cm3/s", _RATE_NAMES + ((partner,) if partner else ()))
     reading = Reading(path, [_TEMPERATURE, rate], options)
     find_curve(reading, "temperature", "rate")
-    temperatures, rates = reading.values(TEMPERATURE), reading.values(Field("rate", "cm3/s"))
+    temperatures = reading.values(replace(TEMPERATURE, usual=Usual(10, 1e10)))
+    rates = reading.values(Field("rate", "cm3/s", usual=Usual(1e-16, 0.1)))
     rows = distinct_rows(reading, {"temperature": temperatures}, rates, curve=True)
-    reading.note_if_implausible("largest rate", rates.max(), "cm3/s", (1e-16, 1e-1))
-    reading.note_if_implausible("highest temperature", temperatures.max(), "K", (10, 1e10))
     return as_table(reading, {"temperature": temperatures, "rate": rates})[rows]
 
 
@@ -51,9 +51,9 @@ def read_h2_levels(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
         reading.find(key)
         reading.find(key, by=Wanted(f"{key}'").rank)
     find_curve(reading, "v", "J", "energy")
-    levels, energies = quantum_numbers(reading, ["v", "J"]), reading.values(Field("energy", "cm-1"))
+    levels = quantum_numbers(reading, ["v", "J"])
+    energies = reading.values(Field("energy", "cm-1", usual=Usual(100, 5e4)))
     rows = distinct_rows(reading, levels, energies)
-    reading.note_if_implausible("highest level", energies.max(), "cm-1", (100, 5e4))
     return as_table(reading, levels | {"energy": energies})[rows]
 
 
@@ -82,20 +82,18 @@ def read_h2_lines(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
         if re.search("wav|lam|λ|freq", column.label, re.IGNORECASE) or parse_unit(unit, ["nm"]):
             yes, no = (how_to_map("wavelength", name) for name in (column.label, "none"))
             raise InputError(f"{reading.at(column)} may place the lines. If so, {yes}. Else {no}")
-    weights = reading.values(Field(key)) / (1 if key == "weight" else LYA_OSCILLATOR_STRENGTH)
-    reading.note_if_implausible("largest weight", weights.max(), "f_Lyα", (0, 3))
+    lya = 1 if key == "weight" else LYA_OSCILLATOR_STRENGTH
+    weights = reading.values(Field(key, usual=Usual(0, 3 * lya))) / lya
     lines: dict[str, np.ndarray] = quantum_numbers(reading, ["v", "J"]) | {"weight": weights}
-    optional = (_WAVELENGTH, Field("decay_rate", "1/s"), Field("reemitted", maximum=1))
+    near_lya = replace(_WAVELENGTH, usual=Usual(700, 2000, (("nm", 10),)))
+    optional = (near_lya, Field("decay_rate", "1/s"), Field("reemitted", maximum=1))
     lines |= {f.name: reading.values(f, assume=True) for f in optional if f.name in found}
-    if "wavelength" in found:
-        median = float(np.median(lines["wavelength"]))
-        reading.note_if_implausible("median wavelength", median, "Angstrom", (700, 2000))
-    elif len(weights) > 10 and "wavelength" not in reading.mapped:
+    if len(weights) > 10 and "wavelength" not in {*found, *reading.mapped}:
         note(f"{reading.path} has no wavelengths, so all its {len(weights)} lines count as at Lyα")
     # Rows that differ in any column, such as the upper level, are different lines.
     others = (np.unique(column.text(), return_inverse=True)[1] for column in reading.unused)
     rows = distinct_rows(reading, lines | {f"other {i}": c for i, c in enumerate(others)}, weights)
-    return as_table(reading, lines)[rows]
+    return as_table(reading, lines, optional=[field.name for field in optional])[rows]
 
 
 def read_dust_opacity(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
@@ -104,19 +102,21 @@ def read_dust_opacity(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
     if any(column.label for column in reading.table.columns):
         reading.find("kappa_abs")
         reading.require("kappa_abs")  # extinction and scattering have the same unit
-    return _spectrum(reading, Field("kappa_abs", "cm2/g"), (1e3, 1e7))
+    return _spectrum(reading, Field("kappa_abs", "cm2/g"), Usual(1e3, 1e7))
 
 
 def read_raman(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
     """Read ``wavelength`` (Å) and ``cross_section`` (cm² per H₂ molecule)."""
     reading = Reading(path, [_WAVES, _RAMAN], options)
-    return _spectrum(reading, Field("cross_section", "cm2"), (1e-28, 1e-20))
+    return _spectrum(reading, Field("cross_section", "cm2"), Usual(1e-28, 1e-20))
 
 
-def _spectrum(reading: Reading, field: Field, usual: tuple[float, float]) -> Table:
+def _spectrum(reading: Reading, field: Field, at_lya: Usual) -> Table:
     find_curve(reading, "wavelength", field.name)
     wavelengths, values = reading.values(_WAVELENGTH), reading.values(field)
     rows = distinct_rows(reading, {"wavelength": wavelengths}, values)
-    nearest = values[np.abs(np.log(wavelengths / LYA_WAVELENGTH)).argmin()]
-    reading.note_if_implausible(f"{field.name} nearest to Lyα", nearest, field.unit, usual)
+    nearest = values[[np.abs(np.log(wavelengths / LYA_WAVELENGTH)).argmin()]]
+    reading.note_if_implausible(
+        replace(field, usual=at_lya), nearest, f"{field.name} nearest to Lyα"
+    )
     return as_table(reading, {"wavelength": wavelengths, field.name: values})[rows]

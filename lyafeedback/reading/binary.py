@@ -1,6 +1,7 @@
-"""Formats that a library opens: FITS, VOTable, HDF5, Parquet and xlsx."""
+"""Formats that a library opens: FITS, VOTable, Parquet and xlsx."""
 
 import io
+import json
 import re
 import warnings
 import zipfile
@@ -9,11 +10,13 @@ from contextlib import contextmanager
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 import numpy as np
 from astropy.table import Table
 
 from atomic.errors import InputError
+from lyafeedback.reading.attributes import as_text, take_attributes
 from lyafeedback.reading.cells import is_number
 from lyafeedback.reading.header import HEAD, Layout
 from lyafeedback.reading.headings import Vocabulary
@@ -21,7 +24,7 @@ from lyafeedback.reading.options import Choice
 from lyafeedback.reading.raw import TEXT, RawColumn, RawTable, check_size, choose_table, describe
 from lyafeedback.reading.splitting import Row, filled, uncommented
 
-# A script that writes a formula leaves no result; Excel's empty result is marked as text.
+# A formula that a script wrote has no stored result. One whose result is empty has the type "str".
 _UNCOMPUTED = re.compile(rb'<c (?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 
 
@@ -76,28 +79,8 @@ def read_votable(path: Path, data: bytes, sheet: Choice, known: Vocabulary) -> R
         element = found[choose_table(path, candidates, sheet)]
         table = from_astropy(path, element.to_table(use_names_over_ids=True))
     table.source = table.source or describe([element.description or ""])
+    table.remarks.append(element.description or "")
     return table
-
-
-def read_hdf5(path: Path, data: bytes, sheet: Choice, known: Vocabulary) -> RawTable:
-    """A table is a dataset with named fields, or a group's one-dimensional datasets."""
-    with reading_as(path, "HDF5"):
-        import h5py
-
-        file, found = h5py.File(io.BytesIO(data)), dict[str, list[str]]()
-        names: list[str] = []
-        file.visit(names.append)
-        for name in (n for n in names if getattr(file[n], "ndim", 0) == 1 and "__table_" not in n):
-            check_size(path, size=file[name].nbytes, rows=len(file[name]))
-            group, _, last = name.rpartition("/")
-            fields = file[name].dtype.names
-            found.setdefault(name if fields else group or "/", []).extend(fields or [last])
-        name = list(found)[choose_table(path, [(n, known.count(found[n])) for n in found], sheet)]
-        if isinstance(file[name], h5py.Dataset):
-            return from_astropy(path, Table.read(file, path=name, format="hdf5"))
-        arrays = {key: file[name][key] for key in found[name]}
-        units = {key: a.attrs.get("units", a.attrs.get("unit")) for key, a in arrays.items()}
-        return from_astropy(path, Table({key: a[:] for key, a in arrays.items()}), units)
 
 
 def read_parquet(path: Path, data: bytes, sheet: Choice, known: Vocabulary) -> RawTable:
@@ -107,10 +90,22 @@ def read_parquet(path: Path, data: bytes, sheet: Choice, known: Vocabulary) -> R
 
         file = parquet.ParquetFile(io.BytesIO(data))
         check_size(path, rows=file.metadata.num_rows, columns=file.metadata.num_columns)
-        if b"table_meta_yaml" in (file.schema_arrow.metadata or {}):
-            return from_astropy(path, Table.read(io.BytesIO(data), format="parquet"))
-        # astropy's reader is for its own files, and would turn others' nulls into numbers.
-        return from_astropy(path, Table.from_pandas(file.read().to_pandas(ignore_metadata=True)))
+        about = {as_text(key): value for key, value in (file.schema_arrow.metadata or {}).items()}
+        if "table_meta_yaml" in about:
+            records = Table.read(io.BytesIO(data), format="parquet")
+        else:  # astropy's reader is for its own files, and would turn others' nulls into numbers
+            records = Table.from_pandas(file.read().to_pandas(ignore_metadata=True))
+        table = from_astropy(path, records)
+        about |= json.loads(about.get("PANDAS_ATTRS", "{}"))
+        if votable := about.get("IVOA.VOTable-Parquet.content"):
+            fields = ElementTree.fromstring(votable).iterfind(".//{*}FIELD")
+            about["units"] = {field.get("name"): field.get("unit") for field in fields}
+        own = {
+            field.name: {as_text(key): value for key, value in (field.metadata or {}).items()}
+            for field in file.schema_arrow
+        }
+        take_attributes(table, own, [(path.name, about)])
+        return table
 
 
 def read_xlsx(path: Path, data: bytes, sheet: Choice, known: Vocabulary) -> RawTable:
@@ -162,22 +157,18 @@ def from_astropy(path: Path, table: Table, units: Mapping[str, Any] | None = Non
         raise InputError(f"{path} has no rows of numbers")
     raw = RawTable(path, [], np.arange(1, len(table) + 1), line_word="row")
     for name, column in table.columns.items():
+        column = column[:, 0] if column.shape[1:] == (1,) else column
         if getattr(column, "dtype", np.dtype(object)).kind in "iufb" and column.ndim == 1:
             values = np.asarray(column).astype(column.dtype.newbyteorder("="))
             cells: np.ndarray = np.ma.array(values, mask=np.ma.getmask(column))
         else:
             items = column.tolist() if hasattr(column, "tolist") else column
-            cells = np.array([_as_text(item) for item in items], dtype=TEXT)
-        unit = _as_text((units or {}).get(name) or getattr(column, "unit", None))
+            cells = np.array([as_text(item) for item in items], dtype=TEXT)
+        unit = as_text((units or {}).get(name) or getattr(column, "unit", None))
         raw.columns.append(RawColumn(name, cells, cds_unit(unit)))
         raw.remarks += [f"{name}: {column.info.description}"] if column.info.description else []
     take_meta(raw, table.meta)
     return raw
-
-
-def _as_text(item: object) -> str:
-    item = item.decode("utf-8", "replace") if isinstance(item, bytes) else item
-    return "" if item is None else str(item).strip()
 
 
 def take_meta(table: RawTable, meta: Mapping[str, Any]) -> None:
@@ -185,3 +176,4 @@ def take_meta(table: RawTable, meta: Mapping[str, Any]) -> None:
     remarks = map(str, said if isinstance(said := entries.get("comments"), list) else [])
     table.source = str(entries.get("source") or "") or describe(remarks)
     table.frame = str(entries.get("frame") or "")
+    take_attributes(table, {}, [(table.path.name, entries)])

@@ -20,6 +20,9 @@ _LEADING_POWER = re.compile(rf"^{_POWER}(?![\d.]*\}}? ?_)")
 _FOOTNOTE = re.compile(r"(?:\^\{? ?(?:[a-z*†‡]{1,2}|\([a-z]\)) ?\}?|[*†‡]+)$")
 # Fortran drops the E from an exponent of three digits.
 _BARE_EXPONENT = re.compile(r"^([-+]?\d?\.\d{3,})([-+]\d{3})$")
+# ENDF always drops it. But 1.5-3 may also be a range, so other cells must show the convention.
+ENDF_NUMBER = re.compile(r"^([-+]?\d\.\d+)([-+]\d\d?)$")
+CLEARLY_ENDF = re.compile(r"[-+]?\d\.(?:\d{3,}-|\d+\+)\d\d?")
 # Atomic physics prints 2.0(-15). Without a sign, 2.0(3) may also be an error in the last digit.
 SIGNED_POWER = re.compile(r"(?<=\d) ?[(\[]([-+]\d{1,3})[)\]]$")
 UNSIGNED_POWER = re.compile(r"(?<=\d) ?[(\[](\d{1,3})[)\]]$")
@@ -114,7 +117,7 @@ def _to_float(text: str, decimal: str) -> float:
 
 def is_number(text: str) -> bool:
     """Whether a cell holds a number, with either decimal mark. Used to make out a layout."""
-    text = UNSIGNED_POWER.sub("", text)
+    text = ENDF_NUMBER.sub(r"\1", UNSIGNED_POWER.sub("", text))
     if not (cell := parse_cell(text) or parse_cell(text, ",")):
         return False
     # "5 K" is a number; "2s" and "2s-2p" are words of a title.

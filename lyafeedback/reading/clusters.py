@@ -7,10 +7,11 @@ import numpy as np
 from astropy.table import MaskedColumn, Table
 
 from atomic.errors import InputError
-from atomic.plumbing.quantities import Floats
+from atomic.plumbing.quantities import Field, Floats, Usual
 from cloudmodel.feedback import surface_density
-from lyafeedback.reading.columns import Reading
-from lyafeedback.reading.error_columns import companions, find_companions, note_unused
+from cloudmodel.gas import usual
+from lyafeedback.reading.columns import ASSUMED, Reading
+from lyafeedback.reading.error_columns import absent_companions, companions, find_companions
 from lyafeedback.reading.extra_columns import as_given, fixed_width
 from lyafeedback.reading.headings import Wanted, simplified
 from lyafeedback.reading.measurements import Measurement, read_measurement
@@ -34,8 +35,14 @@ _LABELS = (
 )
 _WANTED = [*_LABELS, *(w for q in _QUANTITIES for w in (q, *companions(q)))]
 _WANTED += [Wanted("redshift", "", ("z", "z_spec")), METALLICITY, *companions(METALLICITY)]
-_USUAL_MEDIAN = {"mass": (30, 1e11), "radius": (0.01, 1e4), "sigma": (0.1, 1e8), "age": (0, 2e4)}
-_SIGMA_TOLERANCE = 4  # M/πR², or R in three dimensions, makes a factor of 2
+# A catalogue may hold failed fits, so these ranges are for its median.
+_USUAL = {
+    "mass": Usual(30, 1e11, usual.MASS.units, often_logarithmic=True),
+    "radius": Usual(0.01, 1e4, usual.RADIUS.units),
+    "sigma": Usual(0.1, 1e8),
+    "age": Usual(0, 2e4, (("yr", 1e-6),)),
+}
+_SIGMA_TOLERANCE = 4  # authors' definitions of the surface density differ by factors of 2
 
 
 def read_clusters(path: PathLike, *, carry: bool = False, **options: Unpack[ReadOptions]) -> Table:
@@ -85,8 +92,11 @@ def read_clusters(path: PathLike, *, carry: bool = False, **options: Unpack[Read
     for ending, column in zip(("", "_err_up", "_err_down"), numbers, strict=True):
         catalogue[f"metallicity{ending}"] = _masked(column)
     catalogue["metallicity_limit"] = limit
-    note_unused(reading, [key for key in (*values, "metallicity") if key in found])
-    catalogue.meta = reading.finish()
+    quantities = [*values, "metallicity"]
+    lacking = [
+        name for key in quantities if key in found for name in absent_companions(reading, key)
+    ]
+    catalogue.meta = reading.finish(dict.fromkeys([*lacking, "age", "metallicity", "redshift"]))
     _note_doubts(reading, values)
     for column in reading.unused if carry else ():
         name = column.label or f"col{table.columns.index(column) + 1}"
@@ -150,7 +160,7 @@ def _is_surface_density(reading: Reading, sigma: Floats, values: dict[str, Float
     if is_rare or "sigma" in reading.mapped or is_ours:
         note(f"{doubt} It is used as it stands. {fix}")
         return True
-    if "assumed" not in reading.measured["sigma"].remark:
+    if reading.measured["sigma"].remark != ASSUMED:
         raise InputError(f"{doubt} Is it the clusters' own, and are all three units right? {fix}")
     note(f"{doubt} It is not used. To say so, {how_to_map('sigma', 'none')}")
     for key in [key for key in reading.found if key.startswith("sigma")]:
@@ -194,5 +204,6 @@ def _note_doubts(reading: Reading, values: dict[str, Floats]) -> None:
             f"and a surface density, and get no verdict ({reading.table.name_rows(lacking)})"
         )
     for key in (key for key in values if known[key].any()):
-        median, unit = float(np.nanmedian(values[key])), str(reading.wanted[key].unit)
-        reading.note_if_implausible(f"median {key}", median, unit, _USUAL_MEDIAN[key])
+        field = Field(key, str(reading.wanted[key].unit), usual=_USUAL[key])
+        median = np.nanmedian(values[key], keepdims=True)
+        reading.note_if_implausible(field, median, f"the median {key}")

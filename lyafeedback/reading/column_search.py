@@ -2,19 +2,21 @@
 
 import logging
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
 from atomic.errors import InputError
+from cloudmodel.gas.tables import defaults_and_unused, inputs_among
+from lyafeedback.reading.cells import is_missing, is_number
 from lyafeedback.reading.files import open_table
 from lyafeedback.reading.headings import Vocabulary, Wanted, read_heading, simplified
 from lyafeedback.reading.options import Choice, PathLike, ReadOptions, check_options, how_to_map
 from lyafeedback.reading.raw import RawColumn, RawTable, note, shown
 from lyafeedback.reading.units import split_log
 
-Source = PathLike | RawTable  # a table that is already cut into columns has a fixed layout
+Source = PathLike | RawTable  # text that is already cut into columns has a fixed layout
 
 
 class Finder:
@@ -30,13 +32,14 @@ class Finder:
         self.units = dict(options.get("units") or {})
         self.log10 = set(options.get("log10") or ())
         known = Vocabulary(wanted, self.mapped.values())
-        is_fixed = isinstance(path, RawTable)
+        is_fixed = isinstance(path, RawTable) and path.line_word == "line"
         for option in (o for o, value in options.items() if is_fixed and value and o != "encoding"):
             raise InputError(f"the option {option} does not apply to a file of this fixed layout")
         self.table = path if isinstance(path, RawTable) else open_table(path, known, options, block)
         self.path, columns = self.table.path, self.table.columns
         self.found: dict[str, RawColumn] = {}
         self.measured: dict[str, Any] = {}  # what was made of a column; its text is for the account
+        self.quoted: list[Any] = []  # the remarks that a warning has quoted already
         for key, name in self.mapped.items():
             if name is not None and str(name).lower() != "none":
                 column = self._by_name_or_position(key, name)
@@ -46,7 +49,7 @@ class Finder:
         units = (c.unit or read_heading(c.label, ()).unit for c in columns)
         is_clear = known.count(c.label for c in columns) or any(units)
         if self.found and self.table.header_line and not is_clear:
-            # With positions alone, nothing tells a header from a first row that is all text.
+            # If columns are given by position, a first row of text may be data or a header.
             note(f"{self.path}: took line {self.table.header_line} for the header")
 
     @property
@@ -97,6 +100,10 @@ class Finder:
             if matches:
                 best = max(map(ranks.__getitem__, matches))
                 self.found[key] = self._only(key, [c for c in matches if ranks[c] == best])
+            for name, why in () if matches else self.table.skipped.items():
+                if why and (by(name) if by else wanted.rank(name)):
+                    fix = f"To go without it, {how_to_map(key, 'none')}"
+                    raise InputError(f"{self.path}: {shown(name)} {why}. {fix}")
 
     def is_other_kind(self, key: str, column: RawColumn) -> bool:
         """Whether a column states a unit that rules it out."""
@@ -117,8 +124,26 @@ class Finder:
             fix = "Leave that option out" if key in self.mapped else self._help(key)
             raise InputError(f"{self.path}: {key} has a unit or log10, but no such column. {fix}")
 
-    def finish(self) -> dict[str, str]:
-        """Name any rival of a column in use, log which column became which, and return the meta."""
+    def _note_unused(self, defaults: Mapping[str, float | None]) -> None:
+        """A field or an error that took its default may be in a column under another name."""
+        table, lacking = self.table, {name.partition("_err")[0] for name in defaults}
+        used = [read_heading(c.label, ()).name for key, c in self.found.items() if key in lacking]
+        inputs = table.columns[: len(inputs_among(column.label for column in table.columns))]
+        unused = [c.label or table.title(c) for c in inputs if c in self.unused and _is_numeric(c)]
+        unused = [shown(name, 40)[1:-1] for name in (*unused, *table.skipped)]
+        defaults = {k: v for k, v in defaults.items() if k not in {*self.found, *self.mapped}}
+        if defaults and unused:
+            note(
+                f"{self.path}: {defaults_and_unused(defaults, unused, used)}. To use a column, "
+                + how_to_map("FIELD")
+            )
+
+    def finish(self, defaults: Mapping[str, float | None] = {}) -> dict[str, str]:
+        """Name what was not used, log which column became which, and return the table's meta.
+
+        `defaults` has the value that each optional column takes if it is absent, or else None.
+        """
+        self._note_unused(defaults)
         parts = []
         for key in (key for key in self.wanted if key in self.found):
             column, wanted = self.found[key], self.wanted[key]
@@ -131,3 +156,15 @@ class Finder:
         account = f"{self.path.name}: {'; '.join(parts)}"
         logging.getLogger(__package__).info(account)
         return {"source": self.table.source or self.path.name, "reading": account}
+
+
+def _is_numeric(column: RawColumn) -> bool:
+    """Whether a column holds numbers, or the signs of limits."""
+    if not column.is_text:
+        return not np.isnan(np.ma.filled(column.cells.astype(float), np.nan)).all()
+    cells = [
+        cell for cell in column.cells[column.cells != ""][:30].tolist() if not is_missing(cell)
+    ]
+    is_name = column.datatype == "string" or re.fullmatch("(?i)id|name", column.label)
+    numbers = sum(cell in "<>" or (not is_name and is_number(cell)) for cell in cells)
+    return 2 * numbers > len(cells)

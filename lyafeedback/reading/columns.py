@@ -1,7 +1,6 @@
 """Settle the units of a table's columns, and convert their cells."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,16 +8,16 @@ import astropy.units as u
 import numpy as np
 
 from atomic.errors import InputError
-from atomic.plumbing.quantities import Field, Floats
+from atomic.plumbing.quantities import LOGARITHM, Field, Floats
 from lyafeedback.reading.column_search import Finder
 from lyafeedback.reading.headings import Heading, Wanted, read_heading
 from lyafeedback.reading.numbers import Numbers, read_numbers
-from lyafeedback.reading.options import how_to_map, how_to_set_unit
+from lyafeedback.reading.options import how_to_map, how_to_set_log, how_to_set_unit
 from lyafeedback.reading.raw import RawColumn, note, shown
-from lyafeedback.reading.units import ANGLE, ANGLE_WORDS, EQUIVALENCIES, parse_unit, split_log
+from lyafeedback.reading.remarks import contradiction, sign_of_angle
+from lyafeedback.reading.units import EQUIVALENCIES, is_same, parse_unit, split_log
 
-Range = tuple[float, float]
-_ANGLE_IN_NAME = rf"(?i)(?<![a-z])(?:{ANGLE_WORDS})(?![a-z])|arcsec|_as$|^\w+ ?['\"]+$"
+ASSUMED, GIVEN = " (assumed)", " (given)"
 
 
 @dataclass
@@ -39,6 +38,13 @@ class Measured:
         with np.errstate(all="ignore"):  # what is not finite is refused with its line
             return self.unit.to(unit, self.linear(), EQUIVALENCIES)
 
+    def to_field(self, field: Field) -> Floats:
+        """The values in a field's unit. A mass density is that of the field's species alone."""
+        for unit, size in field.usual.units:
+            if self.unit.is_equivalent(unit) and not self.unit.is_equivalent(field.unit):
+                return self.to(unit) * size
+        return self.to(field.unit)
+
     def __str__(self) -> str:
         scale = f"{'log ' * self.log}{self.unit}".strip()
         has_errors = self.numbers.up is not None and not np.isnan(self.numbers.up).all()
@@ -55,7 +61,7 @@ class Reading(Finder):
         column, kinds = self.found[key], self.wanted[key].kinds
         name, unit, log = read_heading(column.label, kinds)
         apart, log_apart = split_log(column.unit)
-        if unit and apart and not _is_same(parse_unit(unit, kinds), parse_unit(apart, kinds)):
+        if unit and apart and not is_same(parse_unit(unit, kinds), parse_unit(apart, kinds)):
             raise InputError(f"{self.at(column)} is also said to be in {shown(apart)}")
         return Heading(name, apart or unit, log or log_apart)
 
@@ -68,6 +74,7 @@ class Reading(Finder):
         unit, remark = self._unit(key, heading, numbers, default)
         log = heading.log or split_log(str(self.units.get(key, "")))[1] or key in self.log10
         self.measured[key] = Measured(column, numbers, unit, log, remark)
+        self._quote_contradiction(key)
         return self.measured[key]
 
     def _unit(self, key: str, heading: Heading, numbers: Numbers, default: Any) -> tuple[Any, str]:
@@ -77,7 +84,7 @@ class Reading(Finder):
         given = split_log(str(self.units[key]))[0] if key in self.units else None
         if key == "emissivity":  # only its shape counts
             return u.one, " on any scale"
-        if wanted.unit == "pc" and (sign := _sign_of_angle(heading.name, stated, given, remarks)):
+        if wanted.unit == "pc" and (sign := sign_of_angle(heading.name, stated, given, remarks)):
             fix = f"{key} needs {wanted.examples}: convert it, or use another column"
             raise InputError(f"{where} is an angle ({shown(sign)}), but {fix}")
         unit = None if given is None else parse_unit(given, wanted.kinds)
@@ -86,20 +93,46 @@ class Reading(Finder):
             raise InputError(f"{what} must be {wanted.examples}, not {given!r}")
         for text in filter(None, (heading.unit, numbers.unit)):
             unit = _agreed(f"{where} is in {shown(text)}", wanted, text, unit, given)
+        if unit is None and column.system:
+            if (unit := column.system.unit_like(str(wanted.unit))) is None:
+                raise InputError(
+                    f"{where} is in the units of {column.system.origin}, which lack one for {key}. "
+                    + wanted.how_to_set_unit
+                )
+            return unit, f" (by {column.system.origin})" if wanted.unit else ""
         assumed = None if default is None else u.Unit(default)
         if (unit := unit or assumed) is None:
             raise InputError(f"{where} ({key}) states no unit. {wanted.how_to_set_unit}")
-        if numbers.unit and not (heading.unit or given or _is_same(unit, assumed)):
+        if numbers.unit and not (heading.unit or given or is_same(unit, assumed)):
             bare = self.table.discard(numbers.bare, column, "{} has no unit, though other cells do")
             numbers.value[bare] = np.nan
-        if stated or not wanted.unit:
-            return unit, ""
-        # Prose is no statement of a unit, but it may show that the one in use is wrong.
-        for remark, other in _units_in(remarks, wanted, heading.name):
-            if not _is_same(other, unit):
-                fix = f"If it is right, {how_to_set_unit(key, str(other))}"
-                note(f"{self.path} says {shown(remark)}, but {key} is read in {unit}. {fix}")
-        return unit, " (assumed)" if given is None else " (given)"
+        return unit, "" if stated or not wanted.unit else ASSUMED if given is None else GIVEN
+
+    def _quote_contradiction(self, key: str) -> None:
+        """Quote a unit or a factor that the file mentions, and that was not applied."""
+        measured, wanted, table = self.measured[key], self.wanted[key], self.table
+        column, is_open = measured.column, measured.remark not in ("", GIVEN)
+        if key == "emissivity" or re.search("_(err|min$|max$)", key):  # errors follow their value
+            return
+        names = {c: read_heading(c.label, wanted.kinds).name for c in table.columns}
+        name = names.pop(column)
+        others = {*names.values(), *(k.partition("_")[0] for k in self.found if k != key)}
+        found = contradiction(
+            table.remarks[:1000], wanted, name, others - {key.partition("_")[0]}, measured.unit,
+            log=measured.log, assumed=is_open,
+        )  # fmt: skip
+        if found and found[1] is not None and self.heading(key).unit:
+            found = None  # a heading outweighs prose, unless that tells of a further factor
+        if factors := column.unapplied + table.unapplied * (is_open and wanted.unit != "K"):
+            found = ", ".join(factors), None
+        if found is None or (found[1] is None and key in self.units) or found in self.quoted:
+            return
+        self.quoted.append(found)
+        quote, other = found
+        unit = "UNIT" if other is None else str(other)
+        fix = how_to_set_log(key) if unit == "log" else how_to_set_unit(key, unit)
+        how = f"in {measured.unit}" if str(measured.unit) else "as it stands"
+        note(f"{self.path} says {shown(quote, 200)}, but {key} is read {how}. To apply it, {fix}")
 
     def complete(self, key: str, default: Any = None) -> Measured:
         """Read a column that must have a plain value in every row."""
@@ -116,30 +149,50 @@ class Reading(Finder):
     def values(self, field: Field, *, assume: bool = False) -> Floats:
         """Read a complete column in a field's unit, which with `assume` is that of bare numbers."""
         measured = self.complete(field.name, field.unit if assume or not field.unit else None)
-        return self.within(field, measured, measured.to(field.unit))
+        return self.within(field, measured, measured.to_field(field))
 
     def within(self, field: Field, measured: Measured, values: Floats) -> Floats:
-        """Return the values, or refuse the first that is out of the field's bounds."""
-        bad = ~field.allows(values)
-        negative = bad.any() and values[bad][0] < 0 <= field.minimum
-        cause = "{} is negative; " if negative else "{} is out of range; "
-        self.table.refuse(bad, measured.column, f"{cause}{field.name} must be {field.requirement}")
+        """Return the values. Refuse the first beyond the field's bounds, and name unusual ones."""
+        if (bad := ~field.allows(values)).any():
+            negative = values[bad][0] < 0 <= field.minimum
+            cause = "{} is negative; " if negative else "{} is out of range; "
+            cause += f"{field.name} must be {field.requirement}"
+            hint = self._likely_unit(field, values)
+            self.table.refuse(bad, measured.column, cause + (hint and f". {hint}"))
+        self.note_if_implausible(field, values)
         return values
 
-    def note_if_implausible(self, what: str, value: float, unit: str, usual: Range) -> None:
-        """A wrong unit, or a logarithm not marked as one, shows in the order of magnitude."""
-        if not usual[0] <= value <= usual[1]:
-            note(
-                f"{self.path}: the {what} is {value:.3g} {unit}, which is implausible (expected "
-                f"{usual[0]:g} to {usual[1]:g}). Check the unit, and whether it is a logarithm"
+    def note_if_implausible(self, field: Field, values: Floats, what: str = "") -> None:
+        """Name values outside the plausible range: a column, or `what` one number says of it."""
+        usual, sizes = field.usual, np.abs(values)
+        if usual.holds(sizes.max()):
+            # Small values are common, but some rows may still hold logarithms.
+            odd = usual.often_logarithmic & usual.may_be_logarithm(values)
+            hint = ""
+        else:
+            odd = sizes > usual.highest if sizes.max() > usual.highest else sizes > 0
+            hint = self._likely_unit(field, values)
+            hint = hint or f"Check its unit. If it is a logarithm, {how_to_set_log(field.name)}"
+        if odd.any():
+            where = f"{self.path}" if what else f"{self.path}, {self.table.name_rows(odd)}"
+            field.warn(
+                f"{where}: {what or field.name} is {f'{values[odd][0]:.3g} {field.unit}'.strip()}, "
+                f"which is implausible (expected {usual.lowest:g} to {usual.highest:g})"
+                + (hint and f". {hint}")
             )
+
+    def _likely_unit(self, field: Field, values: Floats) -> str:
+        unit = field.usual.likely_unit(values.min(), values.max())
+        if unit == LOGARITHM:
+            return f"These look like logarithms. If so, {how_to_set_log(field.name)}"
+        return unit and f"These look like {unit}. If so, {how_to_set_unit(field.name, unit)}"
 
 
 def _agreed(start: str, wanted: Wanted, text: str, unit: Any, given: str | None) -> Any:
     """Return the unit that the file's text names, unless it differs from one that we have."""
     meant, factor = parse_unit(text, wanted.kinds), parse_unit(text, [""])
     if meant is None and factor and factor.scale != 1:
-        if unit is None or not _is_same(u.Unit(unit.scale), factor):
+        if unit is None or not is_same(u.Unit(unit.scale), factor):
             fix = how_to_set_unit(wanted.key, f"{factor.scale:g} {wanted.unit}")
             raise InputError(f"{start}, a mere factor. If it multiplies {wanted.unit}, {fix}")
     elif meant is None and wanted.is_other_kind(text):
@@ -147,37 +200,6 @@ def _agreed(start: str, wanted: Wanted, text: str, unit: Any, given: str | None)
         raise InputError(f"{start}, but {wanted.key} needs {wanted.examples}. {fix}")
     elif meant is None and unit is None:
         raise InputError(f"{start}, which is unknown or ambiguous. {wanted.how_to_set_unit}")
-    elif meant and unit and not _is_same(meant, unit):
+    elif meant and unit and not is_same(meant, unit):
         raise InputError(f"{start}, but the unit given is {given or str(unit)!r}")
     return unit or meant
-
-
-def _is_same(first: u.UnitBase | None, second: u.UnitBase | None) -> bool:
-    if first is None or second is None or not first.is_equivalent(second):
-        return first is second
-    return abs(first.to(second) - 1) < 1e-5
-
-
-def _sign_of_angle(name: str, stated: str, given: str | None, remarks: list[str]) -> str:
-    """What says that sizes are angles. "A radius of 2 arcsec" is about something else."""
-    signs = [text for text in (stated, given or "") if ANGLE.fullmatch(text)]
-    signs += [name] if not stated and re.search(_ANGLE_IN_NAME, name) else []
-    subject = rf"(?<![a-z])(?:radi(?:us|i)|sizes?|{re.escape(name or 'radius')})(?![a-z])"
-    angle = rf"(?:(?<![\d.])(?<!\d )\b(?:{ANGLE_WORDS})\b|[(\[]['\"″′]+[)\]])"
-    clause = rf".*{subject}(?:[^,;]|, in )*"
-    pattern = re.compile(rf"(?!{clause}\b(?:k?pc|parsecs?)\b){clause}{angle}", re.IGNORECASE)
-    signs += [text for text in remarks if not (stated or given) and pattern.match(text[:500])]
-    return signs[0] if signs else ""
-
-
-def _units_in(remarks: list[str], wanted: Wanted, name: str) -> Iterator[tuple[str, Any]]:
-    """The remarks that give a column a unit, as "energies in keV" does, with that unit."""
-    names = ("[-_ ]?".join(re.findall(r"[^\W_]+", n)) for n in (*wanted.names, name) if n)
-    link = r"(?:s|ies|i)?\s*(?:(?:is |are )?in (?:units of )?|(?:units?)?\s?[:=]\s?|[\[(])"
-    stems = "|".join(re.sub("(y|us)$", r"(?:\1)?", name) for name in names if name)
-    pattern = re.compile(rf"(?i)\b(?:{stems}){link}([^,;\])]{{1,30}})")
-    for match in (match for remark in remarks for match in pattern.finditer(remark[:500])):
-        pieces = match[1].rstrip(". ").split()
-        if pieces and not re.fullmatch(r"[\d.]+", pieces[0]):  # "T = 100 K" is a value
-            units = (parse_unit(" ".join(pieces[:count]), wanted.kinds) for count in (3, 2, 1))
-            yield from [(match.string, unit) for unit in units if unit][:1]

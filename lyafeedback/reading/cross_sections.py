@@ -10,7 +10,7 @@ from atomic.constants import ATOMIC_MASS, HYDROGEN_MASS
 from atomic.cross_sections import collision_energy
 from atomic.errors import InputError
 from atomic.partners import partner_mass, reduced_mass
-from atomic.plumbing.quantities import Field, Floats
+from atomic.plumbing.quantities import Field, Floats, Usual
 from lyafeedback.reading.columns import Measured, Reading
 from lyafeedback.reading.curves import distinct_rows, find_curve
 from lyafeedback.reading.headings import Wanted, simplified
@@ -32,6 +32,9 @@ _KINDS = ("K", "cm-1", "Hz", "eV/u", "km/s")
 _ENERGY = Wanted("energy", "eV", ("E", "E_coll", *_NAMES, *_SPEED_NAMES), _KINDS, "energy_unit")
 _AREAS = ("sigma", "sigma(E)", "sig", "cs", "xs", "xsec", "xsection", "area", "cross sections")
 _AREA = Wanted("cross_section", "cm2", _AREAS, option="area_unit")
+# From the smallest inelastic cross-sections to those of slow ions on H(2s), with room to spare.
+_AREA_FIELD = Field("cross_section", "cm2", usual=Usual(1e-22, 1e-7))
+_ENERGY_FIELD = Field("energy", "eV", usual=Usual(1e-4, 1e9))
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,14 +82,11 @@ def read_cross_section(
     if reading.table.projectile not in ("", partner):
         note(f"{reading.path} is for electron impact, but the partner given is {partner}")
 
-    collision, areas = reading.complete("energy"), reading.values(Field("cross_section", "cm2"))
+    collision, areas = reading.complete("energy"), reading.values(_AREA_FIELD)
     reading.within(Field("energy"), collision, collision.linear())
     energies = _centre_of_mass_energy(reading, collision, partner, frame)
-    energies = reading.within(Field("energy", "eV"), collision, energies)
+    energies = reading.within(_ENERGY_FIELD, collision, energies)
     rows = distinct_rows(reading, {"energy": energies}, areas, curve=True)
-    # From the smallest inelastic cross-sections to those of slow ions on H(2s), with room to spare.
-    reading.note_if_implausible("largest cross-section", areas.max(), "cm2", (1e-22, 1e-7))
-    reading.note_if_implausible("highest energy", energies.max(), "eV", (1e-4, 1e9))
     return CrossSectionTable(energies[rows], areas[rows], reading.finish()["source"])
 
 
@@ -143,7 +143,7 @@ def _frame(reading: Reading, partner: str, given: str | None) -> str:
     possible: tuple[str, ...] = FRAMES
     if stated == "either_laboratory":
         possible = ("laboratory", "laboratory_2s_beam")
-        # Which is the beam hardly matters between equal masses, and an electron always is.
+        # Between equal masses it hardly matters which is the beam. Electrons always are.
         given = given or ("laboratory" if partner in ("H", "p", "e") else None)
     elif stated != "unstated":
         possible = (_frame_named(stated, f"the frame in {reading.path}"),)

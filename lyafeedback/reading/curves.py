@@ -1,5 +1,7 @@
 """Steps shared by the tables of atomic data."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from astropy.table import Table
 
@@ -22,7 +24,7 @@ def find_curve(reading: Reading, *keys: str, by_order: bool = True) -> None:
             found[missing[0]] = unused[0]
         elif found.items() <= placed.items() and set(missing) <= placed.keys():
             found |= placed
-            # Unless its unit bears the choice out, the heading might be anything, or a ruined row.
+            # A heading without a unit may name another quantity, or be a damaged row of data.
             unsure = [key for key in missing if found[key].label and not reading.heading(key).unit]
             if unsure and not table.ordered:
                 taken = " and ".join(f"{shown(found[key].label)} for {key}" for key in unsure)
@@ -65,6 +67,8 @@ def quantum_numbers(reading: Reading, keys: list[str]) -> dict[str, np.ndarray]:
     return {key: values.astype(int) for key, values in numbers.items()}
 
 
-def as_table(reading: Reading, columns: dict[str, np.ndarray]) -> Table:
+def as_table(
+    reading: Reading, columns: dict[str, np.ndarray], optional: Sequence[str] = ()
+) -> Table:
     units = {key: unit for key in columns if (unit := reading.wanted[key].unit)}
-    return Table(columns, units=units, meta=reading.finish())
+    return Table(columns, units=units, meta=reading.finish(dict.fromkeys(optional)))

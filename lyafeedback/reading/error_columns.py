@@ -1,16 +1,15 @@
 """Find the columns that hold a quantity's errors, bounds and limits."""
 
 import re
-from difflib import get_close_matches
-from itertools import pairwise
 
-from lyafeedback.reading.cells import is_number
+import numpy as np
+
 from lyafeedback.reading.columns import Reading
 from lyafeedback.reading.headings import Wanted, read_heading, simplified
 from lyafeedback.reading.options import how_to_map
-from lyafeedback.reading.raw import RawColumn, note
+from lyafeedback.reading.raw import note
 
-# Their simplified names: Q is the quantity's, and E a word for error.
+# Patterns for each kind's simplified heading. Q stands for the quantity, and E for "error".
 _ROLES = {
     "err_up": "(QE|EQ)(up|upper|hi|high|plus|pos|p)|Q(e?plus|(up|upper|plus)E)",
     "err_down": "(QE|EQ)(down|lower|lo|low|minus|neg|m)|Q(e?minus|(down|lower|low|minus)E)",
@@ -23,11 +22,6 @@ _ROLES = {
 }
 FLAGS = ("limit", "is_upper_limit", "is_lower_limit")
 _PAIRS = {"err_up": "err_down", "err_down": "err_up", "min": "max", "max": "min"}
-# Words that mark an error or a bound without saying which: mass_lo may be either.
-_MARK = (
-    r"(?:e?err\w*|unc\w*|sig(?:ma)?|st?d(?:ev)?|rms|delta|lim\w*|flag|ci|bound|lo(?:w|wer)?|down|[-+±]"
-    r"|(?-i:[hH]i)|high|up(?:per)?|min(?:us)?|max|plus|pos|neg|lc|[pq]?(?:16|25|75|84|9?5)(?:th)?)"
-)
 
 
 def companions(quantity: Wanted) -> list[Wanted]:
@@ -69,30 +63,17 @@ def find_companions(reading: Reading, key: str) -> None:
         )
 
 
-def note_unused(reading: Reading, keys: list[str]) -> None:
-    """Name each column that looks like an error or a bound of a quantity, and is not used."""
-    declined = {name.partition("_")[0] for name in reading.mapped.keys() - reading.found.keys()}
-    for column in reading.unused:
-        owners = [key for key in keys if _may_belong(reading, key, column)]
-        if owners and not declined.issuperset(owners):
-            key = owners[0] if len(owners) == 1 else "QUANTITY"
-            note(
-                f"{reading.at(column)} is not used. If it is an error, a bound or a limit of "
-                f"{' or '.join(owners)}, {how_to_map(f'{key}_KIND')}, where KIND is "
-                f"one of {', '.join(_ROLES)}"
-            )
-
-
-def _may_belong(reading: Reading, key: str, column: RawColumn) -> bool:
-    wanted, label, own = reading.wanted[key], column.label, reading.found[key]
-    if not label:  # under a heading that spans two columns
-        is_next = bool(own.label) and (own, column) in pairwise(reading.table.columns)
-        return is_next and any(map(is_number, column.text()[:50].tolist()))
-    name = re.sub(r"[\s{}^]+", "_", read_heading(label, wanted.kinds).name)
-    misspelt = get_close_matches(key, re.findall(r"[a-z]+", name.lower()), cutoff=0.8)
-    stems = map(simplified, (own.label, reading.heading(key).name, *wanted.names, *misspelt))
-    stem = rf"(?:(?:log|lg)(?:10)?_*)?(?:{'|'.join('[_,]?'.join(s) for s in stems if s)})"
-    before, after = rf"(?:{_MARK}[_.]*|[ebldusfn]_|[edΔδσ]_?)", rf"(?:[_.]*{_MARK}|_e?[eluhpm]l?|e)"
-    alone = rf"(?:err|unc|[-+±]){after}?\S{{0,2}}"
-    pattern = rf"{before}{{1,3}}{stem}{after}{{0,3}}|{stem}{after}{{1,3}}|{alone}"
-    return bool(re.fullmatch(pattern, name[:60], re.IGNORECASE))
+def absent_companions(reading: Reading, key: str) -> list[str]:
+    """Name a quantity's errors and its limit, if neither a column nor the cells gave them."""
+    given = {name.removeprefix(f"{key}_") for name in (*reading.found, *reading.mapped)}
+    in_cells = reading.measured[key].numbers
+    sides = [
+        f"{key}_err_{side}"
+        for side, bound in (("up", "max"), ("down", "min"))
+        if given.isdisjoint(("err", f"err_{side}", bound))
+        if getattr(in_cells, side) is None or np.isnan(getattr(in_cells, side)).all()
+    ]
+    # Most catalogues have no limits, so those are missed only beside a column of a like name.
+    stem = simplified(reading.heading(key).name)
+    is_open = given.isdisjoint(FLAGS) and any(stem in simplified(c.label) for c in reading.unused)
+    return [f"{key}_err"] if len(sides) == 2 else sides + [f"{key}_limit"] * is_open

@@ -4,19 +4,20 @@ import re
 from pathlib import Path
 
 from atomic.errors import InputError
-from lyafeedback.reading import astronomy_text, binary, databases
+from lyafeedback.reading import arrays, astronomy_text, binary, databases
 from lyafeedback.reading.decoding import decode_lines, read_bytes
 from lyafeedback.reading.headings import Vocabulary
-from lyafeedback.reading.latex import OPENING, plain
+from lyafeedback.reading.latex import OPENING, caption_and_notes
 from lyafeedback.reading.options import Choice, PathLike, ReadOptions
 from lyafeedback.reading.raw import RawTable, choose_table
 from lyafeedback.reading.text_tables import read_text
 
 # How each format begins. These name their own encoding, and may hold several tables.
 _BINARY = {
+    "npz": (rb"(?s)PK\x03\x04.{,200}?\.npy", arrays.read_npz),
     "xlsx": (rb"PK\x03\x04", binary.read_xlsx),
     "FITS": (rb"SIMPLE  =", binary.read_fits),
-    "HDF5": (rb"\x89HDF", binary.read_hdf5),
+    "HDF5": (rb"\x89HDF", arrays.read_hdf5),
     "Parquet": (rb"PAR1[\0-\x1f]", binary.read_parquet),
     "VOTable": (rb"(?s).*?<VOTABLE", binary.read_votable),
 }
@@ -61,8 +62,7 @@ def open_table(name: PathLike, known: Vocabulary, options: ReadOptions, block: C
         closing = re.compile(r".*\\enddata|" + OPENING.pattern.replace("begin", "end"))
         last = next((i for i in range(first, len(lines)) if closing.match(lines[i])), len(lines))
         table = read_text(path, [""] * first + lines[first : last + 1], known)  # line numbers hold
-        around = lines[max(0, first - 5) : first] + lines[last : last + 6]
-        table.remarks += [plain(line) for line in around if "&" not in line]  # caption and notes
+        table.remarks += caption_and_notes(lines, first, last)
         return table
     allow("a single table of text", "encoding")
     if re.match(r'\{\s*("|$)', next(line.strip() for line in lines if line.strip())):

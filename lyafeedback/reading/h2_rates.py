@@ -10,7 +10,7 @@ from astropy.table import Table
 
 from atomic.errors import InputError
 from atomic.h2.departure import COEFFICIENTS
-from atomic.plumbing.quantities import TEMPERATURE, Field
+from atomic.plumbing.quantities import TEMPERATURE, Field, Usual
 from lyafeedback.reading.cells import looks_numeric
 from lyafeedback.reading.columns import Reading
 from lyafeedback.reading.curves import as_table, distinct_rows, find_curve, quantum_numbers
@@ -45,8 +45,7 @@ def read_h2_decays(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
             source.refuse(state.cells != "0", state, "not a decay within the ground state X")
     reading = Reading(source or path, [*_TRANSITION, _A], options)
     find_curve(reading, *_LEVELS, "A")
-    A = reading.values(Field("A", "1/s", maximum=1))
-    reading.note_if_implausible("largest A", A.max(), "1/s", (1e-11, 1e-3))
+    A = reading.values(Field("A", "1/s", maximum=1, usual=Usual(1e-11, 1e-3)))
     decays = quantum_numbers(reading, _LEVELS) | {"A": A}
     return as_table(reading, decays)[np.sort(distinct_rows(reading, decays, A))]
 
@@ -61,8 +60,7 @@ def read_h2_collisions(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
     reading = Reading(source or path, [*_TRANSITION, _TEMPERATURE, _RATE], options)
     find_curve(reading, *_LEVELS, "temperature", "rate")
     keys = quantum_numbers(reading, _LEVELS) | {"temperature": reading.values(TEMPERATURE)}
-    rate = reading.values(Field("rate", "cm3/s", maximum=_FASTEST))
-    reading.note_if_implausible("largest rate", rate.max(), "cm3/s", (1e-15, _FASTEST))
+    rate = reading.values(Field("rate", "cm3/s", maximum=_FASTEST, usual=Usual(1e-15, _FASTEST)))
     return as_table(reading, keys | {"rate": rate})[distinct_rows(reading, keys, rate)]
 
 

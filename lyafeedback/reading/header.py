@@ -10,6 +10,7 @@ from atomic.errors import InputError
 from lyafeedback.reading.aligned import Span, heading_splits, over_spans, words
 from lyafeedback.reading.cells import is_missing, is_number, looks_numeric
 from lyafeedback.reading.headings import Vocabulary, read_heading
+from lyafeedback.reading.latex import plain
 from lyafeedback.reading.raw import RawTable, check_size, note, shown
 from lyafeedback.reading.rows_to_columns import Header, collect
 from lyafeedback.reading.splitting import GAPS, SPACES, Row, cut, filled
@@ -51,22 +52,28 @@ class Layout:
         self.numeric = {index for index, n in counts.items() if 2 * n >= max(counts.values())}
 
     def _drop_comment_signs(self) -> None:
-        """In "#<tab>mass" the sign heads a column if the rows are that long, or it counts them."""
+        """Decide whether the "#" of "#<tab>mass" marks a comment, or heads a column of its own.
+
+        It heads one if the rows have a cell more than there are names, or if they are numbered.
+        """
         signed = [r for r in self.head if r.comment and r.cells[1:] and not r.cells[0]]
         names = max((len(filled(r.cells)) for r in signed if self.known.count(r.cells)), default=0)
         rows = (row.cells for row in self.head if not row.comment)
         body = [filled(cells) for cells in rows if any(map(is_number, cells))]
         firsts = [cells[0] for cells in body]
         is_count = firsts in ([str(n + start) for n in range(len(body))] for start in (0, 1))
-        if (
-            self.spaced
-            or is_count
-            or any(len(c) - c[-1].startswith(("//", "#")) >= names for c in body)
-        ):
+        if self.spaced or is_count or not names:
             return
         is_tabbed = any("\t" in row.text for row in signed)
         are_names = all(map(str.isdigit, firsts)) and len({*firsts}) == len(firsts)
-        if names == self.width and 0 in self.numeric and are_names == is_tabbed:
+        if long := [c for c in body if len(c) - c[-1].startswith(("//", "#")) >= names]:
+            # The cell more may also be a remark at the end, often set off by a second tab.
+            if 0 not in self.numeric or not is_tabbed or any(is_number(c[-1]) for c in long):
+                return
+            if are_names or any(cells[-2] for cells in long):
+                note(f"{self.path}: took # for the first column's heading. If it is not, remove it")
+                return
+        elif names == self.width and 0 in self.numeric and are_names == is_tabbed:
             raise InputError(f"{self.path}: does # head the first column? Rename or remove it")
         for row in signed if is_tabbed else ():
             row.cells[:] = row.cells[1:] + [""] * (len(row.cells) == self.width)
@@ -97,7 +104,8 @@ class Layout:
     def _may_be_data(self, row: Row) -> bool:
         cells = filled(row.cells)
         is_caption = cells and 0 in self.numeric and _CAPTION.fullmatch(cells[0])
-        if row.comment or is_caption or self._is_filler(row):
+        is_count = self.spaced and len(cells) == 1 < self.width and cells[0].isdigit()  # of rows
+        if row.comment or is_caption or is_count or self._is_filler(row):
             return False
         numeric = sum(map(looks_numeric, cells))
         expected = len(self.numeric) * max(1, len(cells) / self.width)
@@ -141,6 +149,7 @@ class Layout:
             score = self.known.count(names) + units / 2
             # "# cross-section data" above two columns is no header.
             is_clear = units or (names == row.cells and not self.spaced)
+            is_clear = is_clear or 2 * sum("_" in name for name in names) >= len(names) > 2
             is_clear = is_clear or not self.known.asked_for.isdisjoint(names)
             if comment and score < min(2, self.width) and not is_clear:
                 continue
@@ -243,7 +252,8 @@ def _remark(row: Row) -> str:
 
 def _is_plain_number(cell: str) -> bool:
     """A number, and not a scaled unit such as "1e-16 cm2" or the "1" of a pure number."""
-    scaled = re.match(r"(?:1(?:\.0*)?[eE][-+]?\d+|10\^\S+)\s*[^\W\d]", cell) and is_unit(cell)
+    power = r"(?:1(?:\.0*)?[eE][-+]?\d+|10\^\S+?)\s*[^\W\d]"
+    scaled = re.match(power, plain(cell)) and is_unit(cell)
     return is_number(cell) and not scaled
 
 

@@ -33,6 +33,7 @@ class Wanted:
     option: str = ""  # an option of its own for the unit, such as "energy_unit"
     vague: bool = False  # our own name says less than the aliases, and does not outrank them
     rivals: str = "(?!)"  # a pattern for further names that could mean it, simplified
+    never: str = "(?!)"  # a pattern for names that differ from an alias only in letter case
 
     @property
     def kinds(self) -> tuple[str, ...]:
@@ -66,7 +67,8 @@ class Wanted:
         name = self.name_in(label)
         if name == simplified(self.key):
             return 1 if self.vague else 2
-        return int(name in map(simplified, self.aliases))
+        is_other = re.fullmatch(self.never, read_heading(label, self.kinds).name)
+        return int(name in map(simplified, self.aliases) and not is_other)
 
     def may_mean(self, label: str) -> bool:
         return bool(self.rank(label) or re.match(self.rivals, self.name_in(label)))

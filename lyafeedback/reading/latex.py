@@ -58,6 +58,16 @@ _LOOK_ALIKES = str.maketrans(
 )
 
 
+def caption_and_notes(lines: Sequence[str], first: int, last: int) -> list[str]:
+    """The sentences around the table between these lines, as far as its float reaches."""
+    edge = r"\\(?:begin|end)\{(?:deluxe|sideways|long)?table\*?\}"
+    edges = [index for index, line in enumerate(lines) if re.search(edge, line)]
+    start = max((i for i in edges if first - 40 < i <= first), default=max(0, first - 5))
+    end = min((i for i in edges if last <= i < last + 40), default=last + 5)
+    text = " ".join(line for line in lines[start : end + 1] if "&" not in _KEYS.sub("", line))
+    return list(map(plain, re.split(r"(?<=\.)\s|\n", _STRUCTURE.sub("\n", text))))
+
+
 def latex_records(lines: Sequence[str]) -> Iterator[tuple[int, str]]:
     """Give each row with its first line. One with fewer ampersands than usual runs on."""
     rows = (line for line in lines if "&" in line and "\\\\" in line)

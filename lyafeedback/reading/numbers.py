@@ -7,10 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from lyafeedback.reading.cells import SIGNED_POWER, UNSIGNED_POWER, is_missing, parse_cell
+from lyafeedback.reading.cells import (
+    CLEARLY_ENDF,
+    ENDF_NUMBER,
+    SIGNED_POWER,
+    UNSIGNED_POWER,
+    is_missing,
+    parse_cell,
+)
 from lyafeedback.reading.latex import plain
 from lyafeedback.reading.options import how_to_give
-from lyafeedback.reading.raw import RawColumn, RawTable, shown
+from lyafeedback.reading.raw import RawColumn, RawTable, note, shown
 from lyafeedback.reading.units import ANGLE, parse_unit
 
 _SAMPLE = 2000  # cells that are asked for the decimal mark; the rest must then agree
@@ -71,10 +78,12 @@ def _read_each(
     limits = np.full(len(distinct), "", dtype="U1")
     has_unit, odd, foreign = np.zeros((3, len(distinct)), dtype=bool)
     unit = ""
-    top = (text for other in table.columns if other.is_text for text in other.cells[:300].tolist())
-    has_powers = not table.lenient and any(map(_WITH_POWER.fullmatch, map(plain, top)))
+    top = [plain(t) for other in table.columns if other.is_text for t in other.cells[:300].tolist()]
+    has_powers = not table.lenient and any(map(_WITH_POWER.fullmatch, top))
+    is_endf = not table.lenient and any(map(CLEARLY_ENDF.fullmatch, top))
     for index, text in enumerate(distinct):
-        cell = parse_cell(UNSIGNED_POWER.sub(r"e\1", plain(text)) if has_powers else text, mark)
+        spelt = UNSIGNED_POWER.sub(r"e\1", plain(text)) if has_powers else text
+        cell = parse_cell(ENDF_NUMBER.sub(r"\1e\2", spelt) if is_endf else spelt, mark)
         if cell is None and text.lower().lstrip("+-") in ("inf", "infinity"):
             figures[index, 0] = float(text)
         # "100k" is not 100 kelvin.
@@ -117,6 +126,14 @@ def _decimal_mark(table: RawTable, column: RawColumn, cells: np.ndarray) -> str:
         return ","
     is_point = "." in shown_marks or not (shown_marks or table.semicolons)
     if not votes and list(doubtful) == ["."] and is_point:
+        # Whole numbers beside "2.000" suggest that its point parts thousands.
+        is_whole = np.strings.isdigit(cells) & (cells != "0")
+        if not shown_marks and is_whole.any():
+            first = shown(str(cells[doubtful["."]][0]))
+            note(
+                f"{table.path}, {table.title(column)}: the point in {first} is read as a decimal "
+                f"mark. If it parts thousands, {how_to_give('decimal', ',')}"
+            )
         return "."
     cause = f"{{}} can be read in two ways. To name the mark, {how_to_give('decimal', 'MARK')}"
     table.refuse(next(iter(doubtful.values())), column, cause)

@@ -9,11 +9,12 @@ import numpy as np
 
 from atomic.errors import InputError, ValidityWarning
 from lyafeedback.reading.options import how_to_give
+from lyafeedback.reading.units import UnitSystem
 
 MAX_BYTES = 2**30  # after unpacking
 MAX_ROWS, MAX_COLUMNS, MAX_CELLS = 5_000_000, 2_000, 100_000_000
 
-# Variable-width strings: one long cell does not widen a million others.
+# These strings vary in width, so that one long cell does not widen a million others.
 TEXT = np.dtypes.StringDType()
 
 
@@ -26,6 +27,9 @@ class RawColumn:
     unit: str = ""
     datatype: str = ""  # what a header declares for cells that are still text
     vital: bool = True  # if it has nothing but odd cells, the table cannot be used
+    array: str = ""  # the name of the array that it is cut from, if that is not its label
+    system: UnitSystem | None = None  # where attributes give its units as factors
+    unapplied: list[str] = field(default_factory=list)  # attributes with other factors
 
     @property
     def is_text(self) -> bool:
@@ -52,6 +56,8 @@ class RawTable:
     header_line: int = 0  # where the header had to be made out
     semicolons: bool = False  # the delimiter of countries that write a decimal comma
     lenient: bool = False  # an odd cell is unknown, and no error
+    unapplied: list[str] = field(default_factory=list)  # as for a column, but of the whole file
+    skipped: dict[str, str] = field(default_factory=dict)  # numbers that are no columns, and why
 
     def leave_out(self, rows: np.ndarray, why: str) -> None:
         """Drop the rows in a mask, and say so."""

@@ -10,12 +10,12 @@ import numpy as np
 
 from atomic.errors import InputError
 from lyafeedback.reading import raw
-from lyafeedback.reading.cells import is_number, looks_numeric
+from lyafeedback.reading.cells import is_missing, is_number, looks_numeric
 from lyafeedback.reading.raw import RawColumn, RawTable, listed, note, shown
 from lyafeedback.reading.splitting import Row, filled
 
-# Rows held as Python objects at a time. More would set off the garbage collector, whose passes over
-# the list of all lines make the time quadratic.
+# This many rows are held as Python objects at a time. More would start the garbage collector, whose
+# passes over the list of all lines make the time quadratic.
 _CHUNK = 200
 _QUOTE = ". Put quotes around any text that holds a space"
 
@@ -88,6 +88,8 @@ def _data(table: RawTable, header: Header, rows: Iterable[Row], spaced: bool) ->
         words = " ".join(cells).split()
         if cells and cells[0].lower().rstrip(":") in ("total", "totals", "sum"):
             return True
+        if spaced and cells and _is_prose(cells, width, header.text_first, bool(footer)):
+            return True
         is_remark = cells and cells[0].endswith(":") and not any(map(looks_numeric, words))
         if not is_remark and not (len(row.cells) != width if spaced else len(cells) == 1):
             return False
@@ -110,11 +112,14 @@ def _data(table: RawTable, header: Header, rows: Iterable[Row], spaced: bool) ->
                     table.remarks.append(row.text.strip())
                 continue
             cells[0] = name
+        # Most rows show at a glance that they are data, which saves the slower test.
         is_usual = is_whole and cells[-1] and cells[0][:1] not in "TtSs" and cells[0][-1] != ":"
+        if is_usual and spaced:
+            is_usual = not cells[-1 if header.text_first else 0][0].isalpha()
         if not is_usual and started and may_be_footer(row):
             footer.append(row)
             continue
-        if footer:  # it was none, since data follow
+        if footer:  # data follow, so those lines were rows after all
             yield from map(fitted, footer)
             footer.clear()
         started = True
@@ -125,3 +130,14 @@ def _data(table: RawTable, header: Header, rows: Iterable[Row], spaced: bool) ->
     if footer:
         where, example = listed(word, [row.line for row in footer]), shown(footer[0].text.strip())
         note(f"{path}: left out the text below the table, {where}: {example}")
+
+
+def _is_prose(cells: list[str], width: int, text_first: bool, below_prose: bool) -> bool:
+    """Whether a line of a spaced table is words, or part of a block that such words began."""
+    are_values = [looks_numeric(cell) or is_missing(cell) for cell in cells]
+    if not any(are_values):
+        return len(cells) > 1
+    if below_prose and len(cells) != width:
+        return True
+    # "time = 3.5" is no row of numbers, but "abc 100 5" is a damaged one.
+    return not (text_first or are_values[0] or (len(cells) == width and all(are_values[1:])))

@@ -9,6 +9,7 @@ from pathlib import Path
 from atomic.errors import InputError
 from lyafeedback.reading.aligned import find_spans, split_off_notes
 from lyafeedback.reading.cells import is_number
+from lyafeedback.reading.code_output import parted, without_block_above
 from lyafeedback.reading.header import HEAD, Layout
 from lyafeedback.reading.headings import Vocabulary
 from lyafeedback.reading.latex import latex_records
@@ -19,6 +20,14 @@ from lyafeedback.reading.splitting import GAPS, SPACES, TABS, Row, choose_delimi
 
 def read_text(path: Path, lines: Sequence[str], known: Vocabulary) -> RawTable:
     """Read lines whose delimiter and header are not known."""
+    if apart := parted(lines):
+        with suppress(InputError):  # they may be ranges, such as 1.25-2.50
+            return _read(path, apart, known)
+    return _read(path, lines, known)
+
+
+def _read(path: Path, lines: Sequence[str], known: Vocabulary) -> RawTable:
+    lines = without_block_above(path, lines, known)
     hint = re.fullmatch(r'"?sep=(.)"?[\s,;]*', lines[0])  # Excel's own
     delimiter = hint[1] if hint else choose_delimiter(lines, HEAD, known)
     if delimiter in (SPACES, TABS):

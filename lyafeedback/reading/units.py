@@ -5,13 +5,14 @@ import re
 import warnings
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import astropy.units as u
 
 from atomic.constants import BOHR_RADIUS, HARTREE, KELVIN_PER_WAVENUMBER
 from lyafeedback.reading.latex import plain
 
-# Only the kinds of unit that a column allows get this far.
+# These are safe, since a unit is first checked against the kinds that its column allows.
 EQUIVALENCIES = [*u.temperature(), *u.temperature_energy(), *u.spectral()]
 EQUIVALENCIES += [(u.K, u.Unit(1 / KELVIN_PER_WAVENUMBER / u.cm))]
 _BOHR = u.def_unit("bohr", BOHR_RADIUS * u.cm)
@@ -22,12 +23,14 @@ _PI = u.def_unit("pi", math.pi * u.one)
 _SPELLINGS = {
     "eV": "ev", "keV": "kev", "hartree": "hartree hartrees eh ha", "Ry": "ry ryd rydberg",
     "K": "k kelvin", "u": "u amu nucleon", "bohr": "bohr", "pi": "pi",
-    "m": "m", "cm": "cm", "km": "km", "nm": "nm", "um": "um micron microns",
-    "Angstrom": "å aa ang angstrom angstroms ångström", "pc": "pc parsec parsecs", "kpc": "kpc",
+    "m": "m meter meters metre metres", "cm": "cm centimeters centimetres", "km": "km",
+    "nm": "nm", "um": "um micron microns",
+    "Angstrom": "å aa ang angstrom angstroms ångström", "pc": "pc parsec parsecs",
+    "kpc": "kpc kiloparsec kiloparsecs", "Mpc": "megaparsec megaparsecs",
     "s": "s sec", "yr": "yr yrs year years", "Myr": "myr myrs", "Gyr": "gyr gyrs",
     "g": "g gram", "kg": "kg", "solMass": "solmass msun msol msolar mo",
 }  # fmt: skip
-_USUAL = {word: symbol for symbol, words in _SPELLINGS.items() for word in words.split()}
+SYMBOLS = {word: symbol for symbol, words in _SPELLINGS.items() for word in words.split()}
 # Read so only if astropy's meaning (ampere, megasecond, ...) cannot be what the column holds.
 _SECOND_MEANING = {
     "A": "Angstrom", "a": "Angstrom", "Ms": "solMass", "Mb": "Mbarn", "mb": "mbarn", "b": "barn",
@@ -56,6 +59,32 @@ _REWRITES = [
         (r"\s*\^\s*", "^"),
     )
 ]
+
+
+class UnitSystem(NamedTuple):
+    """A code's base units in cm, g, s and K (NaN if not stated), and a factor on top of them."""
+
+    origin: str  # where the file says so
+    bases: tuple[float, float, float, float] = (1, 1, 1, 1)
+    factor: float = 1.0
+
+    def unit_like(self, kind: str) -> u.UnitBase | None:
+        """The system's unit for quantities of this kind, if its base units suffice."""
+        sizes = dict(zip((u.cm, u.g, u.s, u.K), self.bases, strict=True))
+        cgs = u.Unit(kind).decompose(bases=set(sizes))
+        powers = zip(cgs.bases, cgs.powers, strict=True)
+        scale = self.factor * math.prod(sizes[base] ** power for base, power in powers)
+        return u.CompositeUnit(scale, cgs.bases, cgs.powers) if 0 < scale < math.inf else None
+
+
+SYSTEMS = {"cgs": UnitSystem("cgs"), "si": UnitSystem("SI", (100, 1000, 1, 1))}
+SYSTEMS["mks"] = SYSTEMS["si"]
+
+
+def is_same(first: u.UnitBase | None, second: u.UnitBase | None) -> bool:
+    if first is None or second is None or not first.is_equivalent(second):
+        return first is second
+    return abs(first.to(second) - 1) < 1e-5
 
 
 def unwrap(text: str) -> str:
@@ -93,8 +122,8 @@ def is_unit(text: str) -> bool:
 def is_usual_unit(text: str) -> bool:
     """Whether the text is made of everyday symbols alone: "km/s" is, the "min" of a name is not."""
     words = re.findall(r"[^\W\d_]+", _rewritten(text))
-    others = ("meV", "MeV", "A", "kms", "e")
-    return bool(words) and all(word.lower() in _USUAL or word in others for word in words)
+    others = ("meV", "MeV", "Mpc", "A", "kms", "e")
+    return bool(words) and all(word.lower() in SYMBOLS or word in others for word in words)
 
 
 def _rewritten(text: str) -> str:
@@ -114,7 +143,7 @@ def _meanings(text: str) -> tuple[u.UnitBase, ...]:
     meanings = []
     for special in ({}, _SECOND_MEANING):
         pieces = re.split(r"([^\W\d]+)", text)
-        spelt = "".join(special.get(piece) or _USUAL.get(piece.lower(), piece) for piece in pieces)
+        spelt = "".join(special.get(piece) or SYMBOLS.get(piece.lower(), piece) for piece in pieces)
         try:
             with u.add_enabled_units([_BOHR, _HARTREE, _PI]), warnings.catch_warnings():
                 warnings.simplefilter("ignore", u.UnitsWarning)  # about style, such as two slashes

@@ -46,3 +46,9 @@ def workbook(tmp_path):
         return tmp_path / "book.xlsx"
 
     return save
+
+
+@pytest.fixture
+def cases(root):
+    """The folder of small files that are shaped like real ones."""
+    return root / "tests" / "data" / "reading"

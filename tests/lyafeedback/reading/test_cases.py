@@ -15,12 +15,10 @@ from lyafeedback.reading.atomic_tables import read_h2_levels, read_h2_lines
 from lyafeedback.reading.clusters import read_clusters
 from lyafeedback.reading.cross_sections import read_cross_section
 
+# Many of these files have columns to spare. test_three_rules.py tests the warning of those.
+pytestmark = pytest.mark.filterwarnings("ignore:.*; not used")
+
 IN_PC = {"radius": "pc"}
-
-
-@pytest.fixture
-def cases(root):
-    return root / "tests" / "data" / "reading"
 
 
 def bar(row, key):
@@ -67,7 +65,7 @@ def test_an_angle_is_refused_as_one(cases, name, options):
 @pytest.mark.parametrize(
     ("name", "options", "masses", "radii", "note"),
     [
-        ("hash_tab_silent.tsv", {}, [2e5, 5e4], [3, 2.5], ""),
+        ("hash_tab_silent.tsv", {}, [2e5, 5e4], [3, 2.5], "not used: "),
         ("cite_ampersand.tex", {}, [5e4, 9e4], [2, 3.5], ""),
         ("deluxe.tex", {}, [10**6.1, 10**5.5, 1e5], [2, 3, 7.5], "'1--5' is not a number"),
         ("vizier_text.txt", {}, [5e4, 2e5], [2.1, 3.4], ""),
@@ -128,7 +126,7 @@ def test_errors_reach_the_verdict(cases, name, options, key, expected):
     ("name", "options", "message"),
     [
         ("radius_aperture.csv", {}, r"'Radius \[pc\]'.*'Reff \[pc\]'.* could each be radius"),
-        ("comment_header.dat", {}, "its columns are 1 'id', 2 'M_fit', 3 'e_M_fit', 4 'rh_fit'"),
+        ("comment_header.dat", {}, "Its columns are 1 'id', 2 'M_fit', 3 'e_M_fit', 4 'rh_fit'"),
         ("mass_times.csv", {}, "--unit 'mass=100000 solMass'"),
         ("mass_times.csv", {"units": {"mass": "solMass"}}, "a mere factor"),
     ],

@@ -5,6 +5,9 @@ from numpy.testing import assert_allclose
 from atomic.errors import InputError, ValidityWarning
 from lyafeedback.reading.clouds import read_clouds
 
+# Many of these files have columns to spare. test_three_rules.py tests the warning of those.
+pytestmark = pytest.mark.filterwarnings("ignore:.*; not used")
+
 
 def test_every_column_is_carried_along_in_order(saved):
     path = saved(
@@ -110,10 +113,11 @@ def test_a_look_alike_can_be_declared_harmless(saved):
 
 
 @pytest.mark.parametrize(
-    "heading", ["N_HI", "z", "dust", "mach_number", "outflow velocity", "n_e [cm-3]", "v_kms"]
+    ("heading", "field"),
+    [("N_HI", "velocity"), ("dust", "dust_to_gas"), ("mach_number", "mach"), ("v_kms", "velocity")],
 )
-def test_another_name_for_a_field_is_noted(saved, heading):
-    with pytest.warns(ValidityWarning, match="only carried along. If it is"):
+def test_another_name_for_a_field_is_noted(saved, heading, field):
+    with pytest.warns(ValidityWarning, match=f": {field} = 0.*; not used: {heading} "):
         assert list(read_clouds(saved(f"temperature,{heading}\n10,1\n"))[1]) == ["temperature"]
 
 

@@ -4,6 +4,9 @@ from numpy.testing import assert_allclose
 from atomic.errors import InputError, ValidityWarning
 from lyafeedback.reading.clusters import read_clusters
 
+# Many of these files have columns to spare. test_three_rules.py tests the warning of those.
+pytestmark = pytest.mark.filterwarnings("ignore:.*; not used")
+
 
 def bar(row, key):
     return [row[key], row[f"{key}_err_up"], row[f"{key}_err_down"]]
@@ -144,9 +147,9 @@ def test_thousands_separators_that_the_table_makes_clear(saved):
         ("age", "-99", "placeholder"),
         ("age", "1e7", "median age is 1e.07 Myr, which is implausible"),
         ("mass_min", "2e6", "wrong side"),
-        ("mass_err1", "1e5", "'mass_err1' is not used"),
-        ("err", "0.1", "'err' is not used"),
-        ("raduis_err", "0.1", "'raduis_err' is not used"),
+        ("mass_err1", "1e5", "_err.*; not used: mass_err1 "),
+        ("err", "0.1", "_err.*; not used: err "),
+        ("raduis_err", "0.1", "_err.*; not used: raduis_err "),
     ],
 )
 def test_doubts_are_noted(saved, header, cells, message):

@@ -105,7 +105,9 @@ def test_an_option_explains_an_ambiguous_unit(saved):
 
 
 def test_an_implausible_magnitude_warns(saved):
-    with pytest.warns(ValidityWarning, match="largest cross-section is 40 cm2, which is implaus"):
+    with pytest.warns(
+        ValidityWarning, match="lines 1 and 2: cross_section is 30 cm2, which is implaus"
+    ):
         read_cross_section(saved("1 30\n2 40\n"), "H", energy_unit="eV", area_unit="cm2")
 
 

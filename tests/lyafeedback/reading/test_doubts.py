@@ -1,5 +1,7 @@
 """Columns that could be taken for something else, and cells that cannot be read."""
 
+import re
+
 import pytest
 from numpy.testing import assert_allclose
 
@@ -8,6 +10,9 @@ from lyafeedback.reading.atomic_tables import read_h2_levels, read_h2_lines
 from lyafeedback.reading.clouds import read_clouds
 from lyafeedback.reading.clusters import read_clusters
 from lyafeedback.reading.cross_sections import read_cross_section
+
+# Many of these files have columns to spare. test_three_rules.py tests the warning of those.
+pytestmark = pytest.mark.filterwarnings("ignore:.*; not used")
 
 
 @pytest.mark.parametrize(
@@ -94,14 +99,13 @@ def test_two_sides_of_an_error(saved, pair):
 def test_an_unused_error_or_bound_is_named(saved, noting, heading):
     path = saved(f"mass,radius,{heading}\n1e5,2,0.1\n")
     table, notes = noting(read_clusters, path)
-    assert f"'{heading}' is not used" in notes
+    assert re.search(f"no (mass|radius)_err.*; not used: {heading} ", notes)
     assert table["mass_err_up"].mask.all() and table["radius_err_up"].mask.all()
-    read_clusters(path, columns={"mass_err": "none", "radius_err": "none"})  # and now in silence
 
 
 @pytest.mark.parametrize("heading", ["mass_HI", "M_V", "mem", "radius_tidal", "e_RA", "mu", "RhoT"])
-def test_other_quantities_are_left_alone(saved, heading):
-    table = read_clusters(saved(f"M [Msun],radius,{heading}\n1e5,2,0.1\n"))
+def test_other_quantities_are_left_alone(saved, noting, heading):
+    table, _ = noting(read_clusters, saved(f"M [Msun],radius,{heading}\n1e5,2,0.1\n"))
     assert heading not in table.meta["reading"]
 
 
@@ -123,7 +127,7 @@ def test_companions_of_a_name_with_a_unit_or_of_no_name(saved, noting):
     path = saved("mass,,r_eff_pc,r_eff_pc_e-,r_eff_pc_e+\n5e4,4e3,3,0.5,0.7\n")
     table, notes = noting(read_clusters, path)
     assert (table["radius_err_down"][0], table["radius_err_up"][0]) == (0.5, 0.7)
-    assert "column 2 is not used. If it is an error, a bound or a limit of mass," in notes
+    assert re.search("no mass_err.*; not used: column 2 ", notes)
 
 
 def test_an_error_named_as_a_logarithm_is_in_dex(saved):

@@ -58,7 +58,8 @@ def test_what_astropy_writes_is_read_whatever_the_file_is_called(tmp_path, how):
 def test_our_own_outputs_are_read_back(tmp_path, root, saved, ending):
     clusters = read_clusters(root / "data" / "clusters.ecsv")
     clusters["name"][:3] = ["=1+1", "007", "#2"]
-    clusters["metallicity"].mask = True  # its scale is known only in a whole table of limits
+    for name in "metallicity", "metallicity_err_up", "metallicity_err_down":
+        clusters[name].mask = True  # their scale is known only in a whole table of limits
     clouds = saved("id,log column_HI,temperature,velocity [m/s]\n007,22,100,500\n")
     for table, read in ((clusters, read_clusters), (read_clouds(clouds)[0], read_echo)):
         write_table(table, tmp_path / f"again.{ending}")

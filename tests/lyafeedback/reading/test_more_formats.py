@@ -14,6 +14,9 @@ from lyafeedback.reading.atomic_tables import read_rate_table
 from lyafeedback.reading.clouds import read_clouds
 from lyafeedback.reading.clusters import read_clusters
 
+# Many of these files have columns to spare. test_three_rules.py tests the warning of those.
+pytestmark = pytest.mark.filterwarnings("ignore:.*; not used")
+
 LIBRARIES = {"hdf5": "h5py", "parquet": "pyarrow", "ascii.ipac": "astropy"}
 
 

@@ -1,12 +1,22 @@
 """Other people's files, against values read off them."""
 
+import re
+
+import numpy as np
 import pytest
+from click.testing import CliRunner
 from numpy.testing import assert_allclose
 
 from atomic.errors import InputError, ValidityWarning
+from lyafeedback.cli import main
 from lyafeedback.reading.atomic_tables import read_h2_levels, read_h2_lines, read_rate_table
+from lyafeedback.reading.clouds import read_clouds
 from lyafeedback.reading.clusters import read_clusters
 from lyafeedback.reading.cross_sections import read_cross_section
+from lyafeedback.reading.profiles import read_profile
+
+# Many of these files have columns to spare. test_three_rules.py tests the warning of those.
+pytestmark = pytest.mark.filterwarnings("ignore:.*; not used")
 
 # Centre-of-mass energy over the file's, from the masses in u.
 ELECTRON = 1.007825 / (1.007825 + 5.485799e-4)
@@ -127,7 +137,7 @@ def test_a_compilation_with_the_hosts_surface_density(outside, noting):
     assert_allclose(list(table[1]["mass", "radius", "age"]), [478630.092322638, 1.67, 100])
     assert_allclose(list(table[-1]["mass", "radius", "age"]), [4147, 3.021054947187945, 90])
     assert table["mass"].min() > 1  # failed fits left 1e-99
-    assert "'error_logReff' is not used" in notes
+    assert re.search("no radius_err.*; not used: .*error_logReff", notes)
     assert "could be meant" not in notes
     with pytest.raises(InputError, match="'SigmaStar' is far from the surface density"):
         noting(read_clusters, path, units=units | {"sigma": "solMass/pc2"})
@@ -176,3 +186,54 @@ def test_a_list_of_lines_with_both_levels(outside):
 def test_cloudys_rates_are_named(outside):
     with pytest.raises(InputError, match="is a Cloudy table of collision rates"):
         read_rate_table(outside / "h2" / "coll_rates_He_ORNL.dat")
+
+
+PARSEC = 3.085678e18
+
+
+def test_errors_named_sup_and_inf(outside, noting):
+    path = outside / "samples" / "cat_gatto2021_smc.csv"
+    options = {"columns": {"radius": "rh_king"}, "units": {"radius": "pc"}}
+    notes = noting(read_clusters, path, **options)[1]
+    assert "not used: Mass_sup, Mass_inf, rh_err_king" in notes and "--log10 mass" in notes
+    errors = {"mass_err_up": "Mass_sup", "mass_err_down": "Mass_inf", "radius_err": "rh_err_king"}
+    options["columns"] |= errors
+    table, _ = noting(read_clusters, path, log10=["mass"], **options)
+    assert (len(table), table["name"][0]) == (170, "B10")
+    assert_allclose(np.log10(ends(table[0], "mass")), [2.4484, 3.0272, 3.4210], atol=1e-4)
+    assert_allclose(bar(table[0], "radius"), [0.7032, 0.3481, 0.3481], atol=1e-4)
+
+
+def test_a_simulations_cells_in_si(outside):
+    path = outside / "samples" / "cells_cmacionize.hdf5"
+    columns = {"density_H": "NumberDensity", "neutral_fraction": "NeutralFractionH"}
+    table, fields = read_clouds(path, columns=columns)
+    assert len(table) == 4096
+    assert_allclose([fields["density_HI"][0], fields["temperature"][0]], [100, 8000])
+    assert_allclose(fields["density_HI"] + fields["density_HII"], 100)
+
+
+def test_cloudys_overview_takes_one_command(outside, tmp_path):
+    path = outside / "samples" / "profile_cloudy.ovr"
+    fields = read_profile(path)[1]
+    assert_allclose(fields["radius"][[0, -1]] * PARSEC, [3.00004e18, 8.97019e18], rtol=1e-5)
+    assert_allclose(fields["density_HI"][[0, -1]], [1.4332e-2, 96.908])
+    assert_allclose(fields["temperature"][[0, -1]], [7155, 979.06])
+    result = CliRunner().invoke(main, ["profile", str(path), "-o", str(tmp_path / "force.csv")])
+    # Release 2 gave this for the same gas as a Profile.
+    assert float(result.stdout.splitlines()[1].split(",")[0]) == pytest.approx(40.7, rel=0.01)
+
+
+def test_cloudys_zones(outside):
+    path = outside / "samples" / "profile_cloudy.rad"
+    radius = read_profile(path, units={"radius": "cm"})[1]["radius"]
+    assert len(radius) == 2 * 190
+    assert_allclose(radius[[0, -1]] * PARSEC, [3e18, 8.97022e18], rtol=1e-5)
+
+
+def test_a_density_law_for_cloudy(outside, noting):
+    path = outside / "samples" / "profile_trinity.txt"
+    fields = noting(read_profile, path, neutral_fraction=1)[0][1]
+    assert len(fields["radius"]) == 100
+    assert_allclose(np.log10(fields["radius"][[0, -1]] * PARSEC), [19.318665, 19.931717])
+    assert_allclose(np.log10(fields["density_HI"][[0, -1]]), [0.7884, 3.1861])
