@@ -1,27 +1,36 @@
 """The description of gas on a cube of cells, such as a part of a simulation's snapshot."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from atomic.errors import InputError
+from atomic.plumbing.labelled import by_dimension
 from atomic.plumbing.quantities import Field, Floats
 from cloudmodel.gas.profile import RADIAL_FIELDS, SINGLE_FIELDS
 
 # The fields with a value in each cell, and those with one for the whole cube.
 CELL_FIELDS = {name: field for name, field in RADIAL_FIELDS.items() if name != "radius"}
-_SPEED = CELL_FIELDS["velocity"]
 WHOLE_FIELDS = {
-    "size": Field("size", "pc", exclusive_minimum=True, help="Length of the cube's side"),
+    "size": replace(
+        RADIAL_FIELDS["radius"],
+        name="size",
+        exclusive_minimum=True,
+        help="Length of the cube's side",
+    ),
     "source": Field("source", "pc", minimum=-np.inf, help="Source's place, from the cube's centre"),
-    "source_velocity": Field(
-        "source_velocity", "km/s", _SPEED.minimum, _SPEED.maximum, help="Point source's velocity"
+    "source_velocity": replace(
+        CELL_FIELDS["velocity"],
+        name="source_velocity",
+        default=None,
+        help="Point source's velocity",
     ),
     **SINGLE_FIELDS,
 }
 VECTORS = ("velocity", "source", "source_velocity")
+_SCALARS = [name for name in CELL_FIELDS if name not in VECTORS]
 _OPTIONAL = ("emissivity", "source", "source_velocity")
 
 
@@ -56,9 +65,14 @@ class Cube:
     redshift: Any = 0.0
 
     def __post_init__(self) -> None:
+        given = vars(self) | dict(by_dimension({name: getattr(self, name) for name in _SCALARS}))
+        if set(order := getattr(given["density_HI"], "dims", ())) < set(
+            getattr(self.velocity, "dims", ())
+        ):
+            given["velocity"] = self.velocity.transpose(*order, ...)  # of xarray, by their names
         for name, field in (CELL_FIELDS | WHOLE_FIELDS).items():
-            if (value := getattr(self, name)) is not None or name not in _OPTIONAL:
-                object.__setattr__(self, name, _checked(field, value))
+            if given[name] is not None or name not in _OPTIONAL:
+                object.__setattr__(self, name, checked_field(field, given[name]))
         shape = self.density_HI.shape
         if len(shape) != 3 or len(set(shape)) != 1 or not shape[0]:
             raise InputError(f"density_HI must have a shape (N, N, N), not {shape}")
@@ -98,9 +112,12 @@ def in_every_cell(cube: Cube, name: str) -> NDArray[Any]:
     return np.broadcast_to(getattr(cube, name), (*cube.density_HI.shape, *components))
 
 
-def _checked(field: Field, value: Any) -> Floats:
+def checked_field(field: Field, value: Any) -> Floats:
+    """Return a field's values in its unit, or raise an error that names the first bad cell."""
     # A copy in double precision could fill the memory, so one is made only to name a bad cell.
-    is_single = type(value) is np.ndarray and value.dtype == np.float32 and value.size > 0
-    if is_single and field.allows(np.array([value.min(), value.max()], float)).all():
-        return value
+    if type(value) is np.ndarray and value.dtype == np.float32 and value.size:
+        extremes = np.array([value.min(), value.max()], float)
+        if field.allows(extremes).all():
+            field.floats(extremes)  # which warns of a likely wrong unit
+            return value
     return field.floats(field.converted(value, any_unit=field.name == "emissivity"))

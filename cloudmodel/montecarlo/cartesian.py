@@ -31,9 +31,10 @@ from cloudmodel.montecarlo.voigt import any_voigt
 Vector = tuple[float, float, float]
 
 _PAST_ANY_FACE = 2.0  # a flight this long leaves its cell
-# The opacity is held fixed during a step. So the flow may change the photon's frequency in one
-# step by this many Doppler widths, or in the wings of Lyα by this share of its offset.
-_MOST_DRIFT, _MOST_DRIFT_IN_WINGS = 0.1, 0.02
+# Where the gas moves, events are proposed with a bound on the opacity, as in `layered`. The bound
+# holds until the flow has changed the frequency by this many Doppler widths, or in the wings of Lyα
+# by this share of the offset. These set the speed, and not the result.
+_DRIFT, _DRIFT_IN_WINGS = 0.1, 0.02
 
 # A photon's whole state, so that it can be put down after any block of draws and taken up again.
 PHOTON = np.dtype(
@@ -113,7 +114,7 @@ def advance(photons: NDArray[Any], gas: Cells, steps: int, visits: NDArray[Any])
 def _follow_block(
     photon: Any, draws: Any, linear_flow: Any, gas: Cells, visits: Any, row: int
 ) -> int:
-    """Take steps. Each ends at a face, at an event, or where the flow has changed the opacity."""
+    """Take steps. Each ends at a face, at a proposed event, or where its bound stops holding."""
     stream = (photon.stream[0], photon.stream[1], photon.stream[2], photon.stream[3])
     stream = refill(draws, stream)
     heading, side, i, rung = photon.heading, len(gas.cells), 0, 0
@@ -122,52 +123,48 @@ def _follow_block(
         cell = _cell(gas, photon)
         number = (photon.cell[0] * side + photon.cell[1]) * side + photon.cell[2]
         row = _open_visit(visits, row, photon.index, number)
-        visit, speed = visits[row].sums, float(cell.speed)
+        visit, speed = visits[row].sums, np.float64(cell.speed)
         first = gas.first_line[number] if gas.lines.size else 0
         last = gas.first_line[number + 1] if gas.lines.size else 0
         if not _has_gas(cell) and first == last:
             _fly(photon, visit, _PAST_ANY_FACE, gas)
             i += 1
             continue
-        a, per_speed = DAMPING / speed, 1 / speed
-        per_shear = 1 / _find_flow(gas, photon, linear_flow)
-        rung = _rung_below(gas.rungs, a, rung)
+        a, shear = DAMPING / speed, _find_flow(gas, photon, linear_flow)
+        rung, per_shear = _rung_below(gas.rungs, a, rung), 1 / shear
         x_crit = critical_frequency(photon.farthest, cell, gas.most_skipping)
         highest = highest_profile(a, x_crit)
         flow, has_left = _flow(linear_flow, photon), False
 
         while i < BLOCK and not has_left:
             draw, i = i, i + 1
-            local = photon.shift - _dot(heading, flow)
-            profile = any_voigt(local * per_speed, a, gas.voigt)
-            scattering = cell.depth * min(profile, highest) * (1 - cell.destruction)
-            destruction = cell.depth * profile * cell.destruction
-            for k in range(first, last):
-                line = gas.lines[k]
-                offset = local + line.velocity
-                destruction += line.strength * h2_cross_section(
-                    offset, line.damping, speed, gas.voigt
-                )
-            opacity = scattering + destruction + cell.absorption
-            drift = max(_MOST_DRIFT * speed, _MOST_DRIFT_IN_WINGS * abs(local) * (first == last))
-            free, most = draws.depth[draw] / opacity, min(drift * per_shear, _PAST_ANY_FACE)
-            has_left = _fly(photon, visit, min(free, most), gas)
+            local, drift, reach = photon.shift - _dot(heading, flow), 0.0, _PAST_ANY_FACE
+            if shear > 0:
+                drift = max(_DRIFT * speed, _DRIFT_IN_WINGS * abs(local) * (first == last))
+                reach = min(drift * per_shear, reach)
+            profile, scattering, loss = _opacities(gas, cell, first, last, local, drift, highest)
+            bound = scattering + loss + cell.absorption
+            free = draws.depth[draw] / bound
+            has_left = _fly(photon, visit, min(free, reach), gas)
             photon.path = photon.flown
             if has_left:
                 break
-            if gas.moves:
+            if shear > 0:
                 flow = _flow(linear_flow, photon)
                 local = photon.shift - _dot(heading, flow)
-            if free >= most:
+                profile, scattering, loss = _opacities(gas, cell, first, last, local, 0.0, highest)
+            if free >= reach:
                 continue
 
             chance, stream = uniform(stream)
-            if chance * opacity >= scattering:
-                is_absorbed = chance * opacity >= scattering + destruction
-                photon.fate = ABSORBED if is_absorbed else DESTROYED
+            excess = chance * bound - scattering
+            if excess >= loss + cell.absorption:
+                continue
+            if excess >= 0:
+                photon.fate = DESTROYED if excess < loss else ABSORBED
                 _turn(photon, visit, (0.0, 0.0, 0.0), gas.source)
                 break
-            x = local * per_speed
+            x = local / speed
             scatters, parallel, stream = capped_atom(
                 gas, rung, x, a, x_crit, profile > highest, stream
             )
@@ -185,6 +182,25 @@ def _follow_block(
 
     photon.stream[0], photon.stream[1], photon.stream[2], photon.stream[3] = stream
     return row
+
+
+@compiled(inline="always", error_model="numpy")
+def _opacities(
+    gas: Cells, cell: Any, first: int, last: int, shift: float, margin: float, highest: float
+) -> tuple[float, float, float]:
+    """The Voigt profile, and the opacities for scattering and for destruction.
+
+    Each is the greatest within `margin` of this shift. The H₂ lines are those from `first` up to
+    `last`, and `highest` is the cap of the core-skipping.
+    """
+    per_speed = 1 / np.float64(cell.speed)
+    profile = any_voigt(max(abs(shift) - margin, 0.0) * per_speed, DAMPING * per_speed, gas.voigt)
+    loss = cell.depth * profile * cell.destruction
+    for k in range(first, last):
+        line = gas.lines[k]
+        offset = max(abs(shift + line.velocity) - margin, 0.0)
+        loss += line.strength * h2_cross_section(offset, line.damping, cell.speed, gas.voigt)
+    return profile, cell.depth * min(profile, highest) * (1.0 - cell.destruction), loss
 
 
 @compiled(inline="always")
@@ -251,8 +267,8 @@ def _find_flow(gas: Cells, photon: Any, linear_flow: Any) -> float:
         above = here if is_last else gas.cells[i + di, j + dj, k + dk]
         has_below, has_above = not is_first and _has_gas(below), not is_last and _has_gas(above)
         for component in range(3):
-            down = float(here.velocity[component] - below.velocity[component]) * has_below
-            up = float(above.velocity[component] - here.velocity[component]) * has_above
+            down = np.float64(here.velocity[component] - below.velocity[component]) * has_below
+            up = np.float64(above.velocity[component] - here.velocity[component]) * has_above
             minmod = max(min(down, up), 0.0) + min(max(down, up), 0.0)
             slope = minmod if has_below and has_above else down + up
             linear_flow[component, axis] = slope

@@ -1,5 +1,6 @@
 """A cube as the kernel reads it. Lengths are in cells, and speeds in km/s in the source's frame."""
 
+import warnings
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from atomic.constants import PARSEC
 from atomic.dataset import AtomicData
 from atomic.errors import InputError
 from atomic.h2.lines import stands_out
-from atomic.plumbing.quantities import Floats
+from atomic.plumbing.quantities import Floats, RangeWarning
 from cloudmodel.gas.cloud import Cloud
 from cloudmodel.gas.cube import CELL_FIELDS, Cube, in_every_cell
 from cloudmodel.montecarlo.sampler import Staircase
@@ -131,7 +132,10 @@ def slabs_of(cube: Cube) -> Iterator[tuple[slice, Cloud]]:
         fields = {name: (v[planes] if v.ndim else v).astype(float) for name, v in given.items()}
         for species in "HI", "H2", "HII":
             fields[f"column_{species}"] = fields[f"density_{species}"] * (cube.size / 2 * PARSEC)
-        yield planes, Cloud(**fields, redshift=cube.redshift)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", RangeWarning)  # the cube was judged as a whole
+            slab = Cloud(**fields, redshift=cube.redshift)
+        yield planes, slab
 
 
 def source_of(cube: Cube) -> tuple[Floats, Floats]:

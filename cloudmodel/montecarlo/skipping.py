@@ -15,6 +15,8 @@ photons near the line, there is little skipping or none.
 import math
 from typing import Any
 
+import numpy as np
+
 from atomic.plumbing.jit import compiled
 from cloudmodel.montecarlo.draws import half_turn_cosine, logarithm
 from cloudmodel.montecarlo.scattering import atom_velocity
@@ -28,7 +30,9 @@ NEAREST_DIFFUSION = 7.0
 @compiled(inline="always", error_model="numpy")
 def critical_frequency(farthest: float, cell: Any, most: float) -> float:
     """x_crit in this cell, for a photon that has been `farthest` km/s from the line."""
-    excess = min(farthest**3, cell.escape_shift3) / cell.speed**3 - NEAREST_DIFFUSION**3
+    excess = (
+        min(farthest**3, cell.escape_shift3) / np.float64(cell.speed) ** 3 - NEAREST_DIFFUSION**3
+    )
     return min(SKIPPED_SHARE * excess ** (1 / 3), most) if excess > 0 else 0.0
 
 

@@ -1,0 +1,245 @@
+"""Cubes against closed forms, and against the transfer solver on spherical clouds."""
+
+import json
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import xarray
+from astropy import units
+from scipy.integrate import quad
+
+from atomic.constants import PARSEC
+from cloudmodel import Cloud, Cube, InputError, ValidityWarning, load_atomic_data, transfer
+from cloudmodel.montecarlo import estimate_seconds, merge, simulate
+from cloudmodel.montecarlo.cells import cells_of
+from cloudmodel.montecarlo.cloud_on_cube import cube_of
+from cloudmodel.montecarlo.ensemble import ensemble_mean
+from cloudmodel.montecarlo.skipping import capped_atom, highest_profile
+from cloudmodel.montecarlo.stored import as_plain, from_plain
+from cloudmodel.montecarlo.streams import photon_stream, stream_key
+from cloudmodel.physics.options import Options
+
+TOTALS = ("force_multiplier", "escape_fraction", "trapping_time")
+THIN = Cloud(column_HI=1e14, temperature=100, velocity=2)
+
+
+def uniform(side=4, **fields):
+    return Cube(**{"size": 2, "density_HI": np.ones((side,) * 3), "temperature": 100} | fields)
+
+
+@pytest.fixture(scope="module")
+def absorbed():
+    """Dust of depth 1 per half side, and next to no hydrogen, around a source off the centre."""
+    cube = uniform(8, density_HI=np.full((8, 8, 8), 1e-12), source=[0.5, 0, -0.25])
+    return cube, simulate(cube, photons=100_000, absorption_depth=1)
+
+
+def test_dust_takes_the_momentum_of_the_photons_that_it_absorbs(absorbed):
+    cube, result = absorbed
+    rays = np.random.default_rng(0).normal(size=(1_000_000, 3))
+    rays /= np.linalg.norm(rays, axis=1, keepdims=True)
+    lost = 1 - np.exp(-((np.sign(rays) - cube.source) / rays).min(axis=1))
+    assert result.absorbed_fraction == pytest.approx(lost.mean(), abs=0.005)
+    assert result.force_multiplier == pytest.approx(result.absorbed_fraction, rel=1e-4)
+    assert result.trapping_time == pytest.approx(lost.mean(), abs=0.005)
+    assert result.net_force == pytest.approx(lost @ rays / len(rays), abs=0.005)
+    assert result.net_force[0] < -20 * result.net_force_error[0]
+    assert result.to_table()["net_force_z"][0] == result.net_force[2]
+
+
+def test_the_maps_follow_the_attenuated_inverse_square_law(absorbed):
+    cube, result = absorbed
+    centres = (np.arange(8) + 0.5) / 4 - 1
+    offset = np.stack(np.meshgrid(*[centres] * 3, indexing="ij"), axis=-1) - cube.source
+    r = np.linalg.norm(offset, axis=-1)
+    far, cells, energy = r > 0.7, result.cells, np.exp(-r) / r**2
+    deviations = ((cells.energy_density - energy) / cells.energy_density_error)[far]
+    assert np.mean(cells.energy_density[far] / energy[far]) == pytest.approx(1, abs=0.02)
+    assert deviations.std() == pytest.approx(1, abs=0.15)
+    force = (energy / r / (4 * np.pi) / 4**3)[..., np.newaxis] * offset
+    near = far & (r < 1.2)
+    misses = np.linalg.norm(cells.force - force, axis=-1)[near] / cells.force_error[near]
+    assert np.mean(misses**2) == pytest.approx(1, abs=0.3)
+    assert cells.force.sum(axis=(0, 1, 2)) == pytest.approx(result.net_force, abs=1e-5)
+
+
+def test_a_cell_counts_each_photon_once_in_its_error_however_often_it_returns():
+    cube = uniform(2, density_HI=np.full((2, 2, 2), 1e-4))
+    whole = simulate(cube, photons=30).cells
+    each = np.array(
+        [simulate(cube, photons=1, first_photon=i).cells.energy_density for i in range(30)]
+    )
+    assert whole.energy_density == pytest.approx(each.mean(axis=0), rel=1e-5)
+    assert whole.energy_density_error == pytest.approx(each.std(axis=0, ddof=1) / 30**0.5, rel=1e-4)
+
+
+def assert_matches_the_solver(cloud, cells, photons):
+    result, solved = simulate(cube_of(cloud, cells), photons=photons), transfer.solve(cloud)
+    for name in TOTALS:
+        assert getattr(result, name) == pytest.approx(getattr(solved, name), rel=0.05), name
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {},
+        {"velocity": 3},
+        {"velocity": 100, "column_HI": 1e16},  # several Doppler widths from cell to cell
+        {"cavity": 0.5, "source_width": 1},
+        {"cavity": 0.5, "velocity": -1.5, "source_width": 1},
+        {"source_size": 1, "velocity": 2},
+    ],
+    ids=str,
+)
+def test_a_thin_sphere_or_shell_on_a_cube_matches_the_solver(fields):
+    cloud = Cloud(**{"column_HI": 5e13, "temperature": 100} | fields)
+    assert_matches_the_solver(cloud, cells=48, photons=10_000)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"dust_to_gas": 0.003},
+        {"velocity": 30, "dust_to_gas": 0.01},
+        {"velocity": 10, "dust_to_gas": 0.01, "cavity": 0.7, "source_width": 9.1},
+    ],
+    ids=str,
+)
+def test_core_skipping_keeps_the_force_in_a_thick_cloud(fields):
+    assert_matches_the_solver(Cloud(column_HI=1e21, temperature=30, **fields), 64, photons=1500)
+
+
+@pytest.mark.slow
+def test_a_round_cavity_with_an_hii_region_matches_the_solver():
+    cloud = Cloud(column_HI=1e21, temperature=100, dust_to_gas=0.1, cavity=0.7, cavity_column=1e19)
+    means = ensemble_mean(cloud, load_atomic_data(), Options(), 32, range(4), photons=400)
+    assert means["force_multiplier"] == pytest.approx(transfer.solve(cloud).force_multiplier, 0.05)
+
+
+def test_h2_lines_destroy_as_many_photons_as_in_the_solver():
+    cloud = Cloud(column_HI=1e15, temperature=3000, density_HI=1e8, source_width=10)
+    smooth = cube_of(cloud, 32)
+    cube = replace(smooth, density_H2=3000 * smooth.density_HI)
+    result = simulate(cube, photons=5000)
+    solved = transfer.solve(replace(cloud, column_H2=3e18, density_H2=3e11))
+    assert 0.1 < solved.destroyed_fraction < 0.9
+    assert result.destroyed_fraction == pytest.approx(solved.destroyed_fraction, abs=0.025)
+
+
+def test_destruction_takes_its_share_of_the_scatterings():
+    result = simulate(cube_of(THIN, 8), photons=4000, destruction_probability=0.01)
+    assert result.destroyed_fraction == pytest.approx(0.01 / 0.99 * result.scatterings, rel=0.06)
+
+
+@pytest.mark.parametrize("emits", [0, 1])
+def test_a_uniform_velocity_of_gas_and_source_changes_nothing(emits):
+    still = cube_of(replace(THIN, source_size=emits), 8)
+    carried = replace(still, velocity=still.velocity + np.array([300.0, -120, 40]))
+    first, second = (simulate(cube, photons=200) for cube in (still, carried))
+    assert [getattr(first, name) for name in TOTALS] == [getattr(second, name) for name in TOTALS]
+    assert np.array_equal(first.spectrum.photons, second.spectrum.photons)
+
+
+def test_a_source_that_moves_through_its_gas_is_out_of_resonance():
+    cube = replace(cube_of(THIN, 8), velocity=0, source_velocity=[500, 0, 0])
+    # Only those that leave at nearly right angles to the motion meet the line, within 2 b or so.
+    assert simulate(cube, photons=4000).scatterings < 0.02 * simulate(THIN, photons=400).scatterings
+
+
+def test_the_velocity_of_empty_cells_plays_no_part():
+    cube = replace(cube_of(replace(THIN, cavity=0.5), 8), source_velocity=[0, 0, 0])
+    odd = replace(cube, velocity=np.where(cube.density_HI[..., None] > 0, cube.velocity, -2.0))
+    assert (
+        simulate(odd, photons=200).force_multiplier == simulate(cube, photons=200).force_multiplier
+    )
+
+
+def test_batches_merge_also_from_files():
+    cube = cube_of(THIN, 8)
+    halves = [simulate(cube, photons=50, first_photon=first) for first in (0, 50)]
+    whole, merged = simulate(cube, photons=100), merge(halves)
+    assert merged == whole
+    assert merged.cells.force_error == pytest.approx(whole.cells.force_error, rel=1e-4, abs=1e-7)
+    stored = merge(from_plain(json.loads(json.dumps(as_plain(half)))) for half in halves)
+    assert stored == whole and stored.cells is None
+    with pytest.raises(InputError, match="different clouds"):
+        merge([halves[0], simulate(replace(cube, temperature=101), photons=1, first_photon=50)])
+
+
+@pytest.mark.parametrize(("x", "is_capped"), [(1.0, True), (4.5, True), (4.5, False), (9, False)])
+def test_skipping_scatters_with_the_capped_cross_section(x, is_capped):
+    gas, x_crit = cells_of(uniform(), load_atomic_data(), Options(), np.inf), 4.0
+    a, stream, kept = gas.rungs[0], photon_stream(stream_key(0), 0), []
+    for _ in range(4000):
+        scatters, u, stream = capped_atom(
+            gas, 0, x, a, x_crit, is_capped, tuple(map(np.uint64, stream))
+        )
+        kept += [u] * scatters
+
+    def integral(cap, power=0):
+        def weight(u):
+            return u**power * math.exp(-u * u) * a / math.pi / max((x - u) ** 2 + a * a, cap**2)
+
+        return quad(weight, -7, 10, points=[x - x_crit, x], limit=200)[0]
+
+    proposed = highest_profile(a, x_crit) if is_capped else integral(0)
+    assert len(kept) / 4000 == pytest.approx(integral(x_crit) / proposed, abs=0.02)
+    assert np.mean(kept) == pytest.approx(integral(x_crit, 1) / integral(x_crit), abs=0.04)
+
+
+def test_the_cost_of_a_thick_cube_rises_without_core_skipping():
+    cube = cube_of(Cloud(column_HI=1e22, temperature=100), 8)
+    assert estimate_seconds(cube, core_skipping=0) > 1000 * estimate_seconds(cube)
+
+
+def test_turbulent_fields_have_the_stated_statistics():
+    cloud = Cloud(column_HI=1e21, temperature=100, mach=5, driving=0.4, density_HI=10)
+    cube = cube_of(cloud, 48, seed=3)
+    assert cube.size * PARSEC == pytest.approx(2e20)
+    assert np.log(cube.density_HI[cube.density_HI > 0]).var() == pytest.approx(np.log(5), rel=0.25)
+    dispersion = np.sqrt(cube.velocity.var(axis=(0, 1, 2)).sum())
+    assert dispersion == pytest.approx(5 * 0.64 * 1.284, rel=0.002)
+    power = (np.abs(np.fft.fftn(cube.velocity, axes=(0, 1, 2))) ** 2).sum(axis=-1)
+    k = np.linalg.norm(np.meshgrid(*[np.fft.fftfreq(48, 1 / 48)] * 3), axis=0)
+    octaves = [power[(low <= k) & (k < 2 * low)].sum() for low in (5, 10)]
+    assert octaves[1] / octaves[0] == pytest.approx(0.5, rel=0.1)  # for E(k) ∝ k⁻²
+
+
+def with_nan(dtype):
+    values = np.ones((4, 4, 4), dtype)
+    values[1, 2, 3] = np.nan
+    return values
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        ({"density_HI": np.ones((4, 4, 5))}, r"density_HI must have a shape .* not \(4, 4, 5\)"),
+        ({"density_HI": 1}, r"density_HI must have a shape"),
+        ({"temperature": np.full((4, 4), 100)}, r"temperature must be .* not of shape \(4, 4\)"),
+        ({"velocity": np.ones((4, 4, 4))}, r"velocity must be of shape \(4, 4, 4, 3\)"),
+        ({"velocity": 5}, r"velocity must be of shape"),
+        ({"dust_to_gas": with_nan(float)}, r"dust_to_gas .* nan \(at index 1, 2, 3\)"),
+        ({"density_HI": with_nan(np.float32)}, r"density_HI .* nan \(at index 1, 2, 3\)"),
+        ({"source": [1.5, 0, 0]}, "outside the cube"),
+        ({"emissivity": np.zeros((4, 4, 4))}, "emissivity is 0 everywhere"),
+        ({"emissivity": 1, "source_velocity": [1, 0, 0]}, "for a point source"),
+        ({"size": 0}, "size must be"),
+    ],
+)
+def test_a_bad_field_is_named(fields, message):
+    with pytest.raises(InputError, match=message):
+        uniform(**fields)
+
+
+def test_units_and_labelled_axes_are_applied():
+    ramp = xarray.DataArray(np.arange(64.0).reshape(4, 4, 4) + 10, dims=("x", "y", "z"))
+    velocity = xarray.concat([ramp, 0 * ramp, 0 * ramp], "component").transpose(..., "y", "x")
+    cube = uniform(size=2 * units.kpc, density_HI=ramp, temperature=ramp.T, velocity=velocity)
+    assert cube.size == 2000
+    assert np.array_equal(cube.temperature, ramp) and np.array_equal(cube.velocity[..., 0], ramp)
+    with pytest.warns(ValidityWarning, match="g/cm3"):
+        uniform(density_HI=np.full((4, 4, 4), 1e-21, np.float32))
