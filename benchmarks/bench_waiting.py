@@ -1,6 +1,7 @@
-"""How long a user waits, over the same in release 1, which comes from the git history.
+"""How long a user waits, over the same in releases 1 and 2, which come from the git history.
 
 Each release is copied to a new folder and installs itself there, without any cache of packages.
+On a busy machine the ratio of processor times is the steadier one.
 """
 
 import os
@@ -12,19 +13,26 @@ import tempfile
 import time
 from pathlib import Path
 
+import release_2
+
 ROOT = Path(__file__).resolve().parent.parent
-RELEASE_1 = "3efcde4"
+RELEASES = {1: "3efcde4", 2: release_2.COMMIT}
 CLOUD = "cloud --column-HI 1e22 --temperature 100 --dust-to-gas 0.01"
 UNSET = ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE", "NUMBA_CACHE_DIR", "VIRTUAL_ENV", "MAKEFLAGS")
 VARIABLES = {name: value for name, value in os.environ.items() if name not in UNSET}
 VARIABLES |= {"PIP_NO_CACHE_DIR": "1", "UV_NO_CACHE": "1"}
 
-# In this order, since the first installs and compiles for the others.
-# The work, its command, how many runs of which the best counts, and the target for the ratio.
+# The work, its command, how many runs of which the best counts, and the most that the ratio to each
+# release should be. The first installs and compiles for the others, so it runs in all releases.
 WORK = (
-    ("make results in a fresh clone", "make results CORES=2", 1, 1 / 2),
-    ("The default workflow, two cores", ".venv/bin/lyafeedback run --directory anew -c2", 1, 0.7),
-    ("One cloud", f".venv/bin/lyafeedback {CLOUD}", 4, 1 / 3),
+    ("make results in a fresh clone", "make results CORES=2", 1, {1: 1 / 2, 2: None}),
+    (
+        "The default workflow, two cores",
+        ".venv/bin/lyafeedback run --directory anew -c2",
+        1,
+        {1: 0.7, 2: 1.2},
+    ),
+    ("One cloud", f".venv/bin/lyafeedback {CLOUD}", 4, {1: 1 / 3}),
 )
 
 
@@ -32,9 +40,13 @@ def git(*arguments):
     return subprocess.run(["git", *arguments], cwd=ROOT, capture_output=True, check=True).stdout
 
 
-def copy_release_1(folder):
+def copy_release(commit, folder):
     folder.mkdir()
-    subprocess.run(["tar", "-x", "-C", folder], input=git("archive", RELEASE_1), check=True)
+    try:
+        archive = git("archive", commit)
+    except subprocess.CalledProcessError:
+        sys.exit(f"This benchmark needs a clone whose history holds the commit {commit}")
+    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
 
 
 def copy_this_checkout(folder):
@@ -59,20 +71,21 @@ def seconds(command, folder):
 
 def main():
     with tempfile.TemporaryDirectory() as scratch:
-        folders = Path(scratch, "release_1"), Path(scratch, "now")
-        try:
-            copy_release_1(folders[0])
-        except subprocess.CalledProcessError:
-            sys.exit(f"This benchmark needs a clone whose history holds the commit {RELEASE_1}")
-        copy_this_checkout(folders[1])
-        for work, command, repeats, target in WORK:
-            turns = [[seconds(command, folder) for folder in folders] for _ in range(repeats)]
-            (then, then_cpu), (now, now_cpu) = map(min, zip(*turns, strict=True))
-            print(
-                f"{work}: {now:.3g} s over {then:.3g} s = {now / then:.2f} (target {target:.2f}); "
-                f"processor: {now_cpu:.3g} s over {then_cpu:.3g} s = {now_cpu / then_cpu:.2f}",
-                flush=True,
-            )
+        folders = {name: Path(scratch, f"release_{name}") for name in (*RELEASES, "now")}
+        for name, commit in RELEASES.items():
+            copy_release(commit, folders[name])
+        copy_this_checkout(folders["now"])
+        for work, command, repeats, targets in WORK:
+            names = (*targets, "now")
+            turns = [[seconds(command, folders[name]) for name in names] for _ in range(repeats)]
+            *earlier, (now, now_cpu) = map(min, zip(*turns, strict=True))
+            for (release, target), (then, then_cpu) in zip(targets.items(), earlier, strict=True):
+                print(
+                    f"{work}, over release {release}: {now:.3g} s / {then:.3g} s = {now / then:.2f}"
+                    f"{f' (target {target:.2f})' if target else ''}; "
+                    f"processor: {now_cpu:.3g} s / {then_cpu:.3g} s = {now_cpu / then_cpu:.2f}",
+                    flush=True,
+                )
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from cloudmodel.gas.cube import Cube
     from cloudmodel.gas.profile import Profile
     from cloudmodel.montecarlo import Result
     from cloudmodel.results import Spectrum
@@ -64,7 +65,9 @@ def draw_in_frame(emergent: "Spectrum", axes: "Axes", observed: bool) -> None:
     emergent.plot(axes).set_title(title, y=1, pad=32)
 
 
-def simulated(gas: "Cloud | Profile", atomic_data: str, keywords: dict[str, Any]) -> "Result":
+def simulated(
+    gas: "Cloud | Profile | Cube", atomic_data: str, keywords: dict[str, Any]
+) -> "Result":
     """Say how long Monte Carlo will take, and run it."""
     from cloudmodel.montecarlo import estimate_seconds, simulate
     from lyafeedback.cli.transfer import announce_cost

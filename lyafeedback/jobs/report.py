@@ -118,7 +118,8 @@ def page(content: Content) -> str:
 
 def _with_subscripts(html: str) -> str:
     """Give a symbol such as M_F a true subscript, in text that is already escaped."""
-    return SUBSCRIPTED.sub(r"<i>\1</i><sub>\2</sub>", html)
+    # As a plain string, since Jinja's kind of string would escape the new tags too.
+    return SUBSCRIPTED.sub(r"<i>\1</i><sub>\2</sub>", str(html))
 
 
 def summary(content: Content) -> str:

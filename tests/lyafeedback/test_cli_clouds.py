@@ -267,7 +267,7 @@ def test_the_globulars_run_from_their_config_to_both_figures(root, outside, tmp_
         is_above = globulars["sigma_star"] > globulars[f"sigma_star_min_{geometry}"]
         assert np.all(is_above == (globulars[f"efficiency_{geometry}"] > 0.1))
     for figure, table in (
-        (plane_figure, plane_table.tabulate(config, limits)),
+        (plane_figure, plane_table.tabulate(config, data, limits)),
         (metallicity_figure, metallicity_table.tabulate(config, data, limits)),
     ):
         render(figure.draw, table, ["figure.svg"])

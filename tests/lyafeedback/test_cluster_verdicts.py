@@ -47,7 +47,15 @@ def test_they_reach_it_through_a_given_birth_cloud_too(root):
 
 
 def test_no_cluster_gets_the_gas_of_another(tmp_path):
-    rows = ["A,1e5,1,-4", "B,2e4,3,-1", "C,3e6,9,-2.5"]
+    """The searches drop each row as it converges, so these are unlike enough to end in turn."""
+    rows = [
+        "A,1e5,1,-4",
+        "B,2e4,3,-1",
+        "C,3e6,9,-2.5",
+        "D,1e3,0.1,-7",
+        "E,1e7,60,0.3",
+        "F,50,20,-6",
+    ]
 
     def results(*lines):
         (tmp_path / "c.csv").write_text("\n".join(["name,mass,radius,[Fe/H]", *lines]))
@@ -59,3 +67,20 @@ def test_no_cluster_gets_the_gas_of_another(tmp_path):
     for name in forward.colnames:
         if name.startswith(("sigma_star_min_s", "efficiency")) or name == "sigma_star_min":
             assert forward[name].tolist() == pytest.approx(backward[name].tolist(), rel=1e-6), name
+
+
+@pytest.mark.parametrize(
+    "birth_cloud", [None, {"density_HI": 0, "density_HeI": 0, "column_HI": 1e24}]
+)
+def test_the_range_of_a_limit_is_for_the_clusters_own_gas(tmp_path, birth_cloud):
+    """Only the last cluster has errors, so its row in the search is not its row in the table."""
+    header = "name,mass,radius,redshift,Z/Zsun,Z/Zsun_min,Z/Zsun_max"
+    other, last = "A,1e5,1,30,0.1,,", "B,3e6,9,0,1e-4,1e-6,2e-4"
+
+    def highest(*lines):
+        (tmp_path / "c.csv").write_text("\n".join([header, *lines]))
+        row = judged(tmp_path / "c.csv", birth_cloud=birth_cloud)[-1]
+        assert row["sigma_star_min_high"] > 1.01 * row["sigma_star_min"]
+        return row["sigma_star_min_high"]
+
+    assert highest(other, last) == pytest.approx(highest(last), rel=1e-6)

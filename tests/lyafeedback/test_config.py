@@ -38,6 +38,10 @@ def empty_folder(tmp_path, monkeypatch):
         ("scenarios: {a: {colt: null}}", r"scenarios\.a: unknown key colt"),
         ("close_coupling: {energies: {points: 2e9}}", r"energies\.points: .* maximum of 100000"),
         (f"clusters: {{multipliers: {[1] * 21}}}", "may hold 20 entries at most, not 21"),
+        ("figures: {width: 84}", "figures: a figure's width must be from 2 to 30 inches"),
+        ("figures: {width: {cluster: 3}}", "width: unknown key cluster; did you mean clusters"),
+        ("figures: {formats: [jpg]}", r"figures\.formats\.0: 'jpg' is not one of"),
+        ("figures: {style: mine.mplstyle}", "figures: the style mine.mplstyle is neither a file"),
         ("scenarios: {../a: {}}", "a scenario's name may hold only"),
     ],
 )

@@ -92,8 +92,34 @@ def result(tmp_path_factory):
 def test_a_study_is_complete(root, name):
     for part in ("table.py", "figure.py", "caption.rst"):
         assert (FOLDER / name / part).is_file()
+    assert STUDIES[name].title
     assert checks(name), "it needs an expected.yaml"
     assert f"`{name}`" in (root / "docs/workflow.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", [n for n, s in STUDIES.items() if s.section == "Discussion"])
+def test_a_headline_study_has_expected_values_for_the_default_settings(name):
+    assert any("config" not in check for check in checks(name))
+
+
+def test_a_swapped_cross_section_shows_its_effect_on_the_limit(result):
+    """Collisions destroy photons in a dense shell, which counts where there is little dust."""
+    faster = {"scenarios": {"faster": {"cross_sections": {"H": {"scale": 1000}}}}}
+    table = result("results/scenarios/faster/figures/comparison.ecsv", faster)
+    limits = table[(table["table"] == "dispersal") & (table["radius"] == 1).filled(False)]
+    assert limits["ratio"][0] < 0.8
+    assert limits["ratio"][-1] == pytest.approx(1, abs=0.01)  # dust rules at solar metallicity
+    assert any(line.startswith("dispersal: the limit on Σ*") for line in table.meta["summary"])
+
+
+def test_a_swapped_dust_model_shows_its_effect_on_each_clusters_limit(result):
+    """The scenario's dust absorbs a tenth as much, so Lyα pushes harder."""
+    clean = {"scenarios": {"clean": {"dust": {"kappa_abs": 6850}}}}
+    table = result("results/scenarios/clean/figures/comparison.ecsv", clean)
+    limits = table[(table["table"] == "clusters") & (table["quantity"] == "sigma_star_min")]
+    assert len(limits) == 16
+    assert np.all(limits["ratio"] > 1.1)
+    assert any(line.startswith("clusters: the limit on Σ*") for line in table.meta["summary"])
 
 
 def test_no_folder_with_a_caption_is_overlooked():

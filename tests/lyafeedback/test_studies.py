@@ -28,7 +28,8 @@ def test_colt_is_tabulated_only_if_configured(outside):
 
 @pytest.mark.filterwarnings("ignore::atomic.ValidityWarning")
 def test_guide_lines_of_the_cluster_plane(config):
-    plane = plane_table(config, limits_table(config, load_atomic_data()))
+    data = load_atomic_data()
+    plane = plane_table(config, data, limits_table(config, data))
     assert len(rows(plane, kind="cluster")) == 16
     line = rows(plane, kind="crossing_time", label="1")
     mass = 2 * np.pi * line["radius"] ** 2 * line["sigma_star"]
@@ -48,6 +49,12 @@ def run_tables(factor, clusters):
         "raman": {"cross_section": [0.0]},
         "overview": {"metallicity": x, "column_HI": y, **plane},
         "pop3": {"density": x, "molecular_fraction": y, **plane},
+        "metallicity": {
+            "kind": ["limit", "limit", "limit", "cluster"],
+            "metallicity": [0.1 * factor, 1, 10, 1],  # the runs' axes need not be the same
+            "radius": [3.0] * 4,
+            "sigma_star": [7, 100, 10 * factor, 99 * factor**2],
+        },
         "clusters": {
             "catalogue": ["c"] * len(clusters),
             "name": list(clusters),
@@ -84,6 +91,10 @@ def test_comparison_says_where_the_change_is_largest(tmp_path, clusters, last_li
         "overview: M_F changes most, by a factor 3 (1 to 3), at metallicity 2, column_HI 3 cm-2.",
     ]
     assert "birth_cloud: the limit on Σ* changes by a factor 3 (1 to 3)." in summary
+    assert (
+        "dispersal: the limit on Σ* changes most, by a factor 3 (10 to 30), at metallicity 10, "
+        "radius 3 pc."
+    ) in summary
     assert summary[-len(last_lines) :] == last_lines
     table.meta["settings"] = {"scenario": "test"}
     render(draw, table, [tmp_path / "comparison.png"])

@@ -56,7 +56,8 @@ def content(tmp_path, monkeypatch):
     for image in images:
         Figure(figsize=(1, 1)).savefig(image)
     changes = {"dust": {"kappa_abs": 1, "source": HOSTILE}, f"overview.regions.{HOSTILE}": None}
-    return gather({"atomic_data": "default", "method": "table", "changes": changes}, images)
+    settings = {"atomic_data": "default", "method": "table", "formats": ["png", "svg"]}
+    return gather(settings | {"changes": changes}, images)
 
 
 def test_the_report_opens_on_the_findings_and_keeps_users_text_as_text(content, tmp_path):
@@ -68,7 +69,9 @@ def test_the_report_opens_on_the_findings_and_keeps_users_text_as_text(content, 
     assert headings[:4] == ["Findings", "Assumptions", "Warnings", "Data in use"]
     assert headings[4:6] == ["Radiative transfer", "Scenario new"]
     text = " ".join(unescape(re.sub("<.*?>", " ", elements)).split())
-    assert f"Findings M_F is 42 {HOSTILE} overview The force multiplier" in text
+    assert f"Findings M F is 42 {HOSTILE} The force multiplier over metallicity" in text
+    assert "<li><i>M</i><sub>F</sub> is 42" in elements
+    assert re.findall(r'href="figures/overview\.(\w+)"', elements) == ["png", "svg", "ecsv"]
     assert f"Dust Changed Source of atomic/dust {HOSTILE} Raman scattering Source" in text
     for start in ("A sphere", "Beware", "Rates", "Columns", "Cluster"):
         assert f"{start} {HOSTILE}" in text

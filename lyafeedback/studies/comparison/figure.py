@@ -63,6 +63,7 @@ def _atomic_data(axes: Any, table: Any) -> None:
         if ratio != 1:
             axes.axhline(ratio, color="black", linestyle=line, label=label)
     axes.set(xscale="log", xlim=(1, 1e5), xlabel=LABELS["temperature"], ylabel=_RATIO)
+    axes.autoscale(axis="y")  # which horizontal lines alone do not bring about
     if axes.get_ylim()[1] > 20:
         axes.set_yscale("log")
     changed = bool(axes.get_legend_handles_labels()[0])
@@ -78,7 +79,7 @@ def _limit(axes: Any, table: Any) -> None:
     for radius in distinct(part["radius"]):
         curve = rows(part, radius=radius)
         axes.plot(curve["metallicity"], curve["ratio"], label=f"{radius:g} pc")
-    axes.set(title=r"Limit on $\Sigma_\star$", xlabel=LABELS["metallicity"], ylabel=_RATIO)
+    axes.set(title=r"Limit on $\Sigma_\bigstar$", xlabel=LABELS["metallicity"], ylabel=_RATIO)
     axes.set(xscale="log", xmargin=0)
     axes.ticklabel_format(axis="y", useOffset=False)
     axes.legend()
@@ -95,8 +96,8 @@ def _clusters(axes: Any, table: Any) -> None:
     axes.set(
         title="Clusters",
         yscale="log",
-        xlabel=r"Rank in $\Sigma_\star$",
-        ylabel=r"$\Sigma_\star$ over its limit",
+        xlabel=r"Rank in $\Sigma_\bigstar$",
+        ylabel=r"$\Sigma_\bigstar$ over its limit",
     )
     axes.xaxis.get_major_locator().set_params(integer=True)
     axes.legend(loc="upper left")

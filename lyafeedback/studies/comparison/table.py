@@ -126,14 +126,16 @@ def _place(name: str, value: Any) -> str:
 
 def _matched_limits(old: Table, new: Table) -> tuple[Table, Table]:
     """Return each run's limit on Σ* from the model of dispersal, at the metallicities of both."""
-    shared = np.intersect1d(*(t["metallicity"][t["kind"] == "limit"] for t in (old, new)))
-
-    def curves(table: Table) -> Table:
-        table = table[(table["kind"] == "limit") & np.isin(table["metallicity"], shared)]
-        columns = [table[name] for name in ("metallicity", "radius", "sigma_star")]
-        return Table(columns, names=("metallicity", "radius", "sigma_star_min"))
-
-    return curves(old), curves(new)
+    curves = [table[table["kind"] == "limit"].filled() for table in (old, new)]
+    shared = np.intersect1d(*(curve["metallicity"] for curve in curves))
+    old, new = (
+        Table(
+            curve["metallicity", "radius", "sigma_star"][np.isin(curve["metallicity"], shared)],
+            names=("metallicity", "radius", "sigma_star_min"),
+        )
+        for curve in curves
+    )
+    return old, new
 
 
 def _matched_clusters(old: Table, new: Table) -> tuple[Table, Table, list[str]]:

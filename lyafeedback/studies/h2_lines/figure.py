@@ -61,7 +61,7 @@ def _draw_lines(axes: Any, lines: dict[str, Any]) -> None:
     strengths = np.array(list(lines["strength"].values()))
     if strengths.any():
         top = strengths.max()
-        axes.set(yscale="log", ylim=(top * 1e-8, top * 30))
+        axes.set(yscale="log", ylim=(top * 1e-8, top * 1e3))
     if (near := velocity[lines["is_near"]]).size:
         span = min(near.min(), 0) - 30, max(near.max(), 0) + 30
         axes.axvspan(*span, color="0.9", zorder=0, label=r"In the paper's $p_\mathrm{d}$")

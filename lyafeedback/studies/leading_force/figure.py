@@ -25,7 +25,7 @@ def draw(table: Any) -> Figure:
     }
     handles = maps.leading_regions(left, table, *_PLANE, shares)
     maps.contours(left, table, *_PLANE, "efficiency", [1e-3, 0.01, 0.1, 0.5, 0.9])
-    left.set_title(r"With contours of the efficiency $f_\star$")
+    left.set_title(r"With contours of the efficiency $f_\bigstar$")
     right.set(ylabel="", title=r"With contours of $M_\mathrm{F}$")
     add_legend(figure, handles)
     return figure

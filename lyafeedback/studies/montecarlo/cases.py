@@ -33,7 +33,8 @@ def chosen_cases(settings: Mapping[str, Any]) -> dict[str, Case]:
             raise InputError(
                 f"config key montecarlo.only: no case is named {name}; there are {', '.join(known)}"
             )
-        case = _DEFAULTS | {"curve": name, "seed": int(settings["seed"])} | known[name]
+        defaults = _DEFAULTS | {"curve": name, "seed": int(settings["seed"])}
+        case = defaults | ({"core_skipping": None} if "cube" in known[name] else {}) | known[name]
         case["photons"] = max(round(case["photons"] * settings["photon_factor"]), 1)
         case["batch"] = int(case["batch"])
         try:
@@ -52,7 +53,8 @@ def batches(case: Case) -> list[tuple[int, int]]:
 
 def batch_settings(case: Case) -> dict[str, Any]:
     """Return the keys that decide a photon's fate. A change to any other leaves batches valid."""
-    return {key: case[key] for key in ("cloud", "a_tau", "seed", "core_skipping", *_TRANSFER)}
+    gas = "cube" if "cube" in case else "cloud"
+    return {key: case[key] for key in (gas, "a_tau", "seed", "core_skipping", *_TRANSFER)}
 
 
 def needs_atomic_data(case: Case) -> bool:
@@ -76,6 +78,14 @@ def case_cloud(case: Case) -> Cloud:
 
 
 def _check(case: Case) -> None:
+    if case["photons"] > _MOST_BATCHES * case["batch"]:
+        raise InputError(f"its photons would make over {_MOST_BATCHES} jobs: raise batch")
+    if ("cloud" in case) == ("cube" in case):
+        raise InputError("give either cloud or cube")
+    if "cube" in case:
+        if case["a_tau"] is not None or case["colt"] or case["plot"] != "spectrum":
+            raise InputError("a cube takes no a_tau or colt, and its plot is its spectrum")
+        return
     for name in case["cloud"]:
         if name not in FIELDS:
             raise InputError(f"unknown key cloud.{name}; the fields are {', '.join(FIELDS)}")
@@ -83,5 +93,3 @@ def _check(case: Case) -> None:
         raise InputError("give either cloud.column_HI or a_tau")
     if case_cloud(case).mach > 0:
         raise InputError("Monte Carlo needs a smooth cloud, so cloud.mach must be 0")
-    if case["photons"] > _MOST_BATCHES * case["batch"]:
-        raise InputError(f"its photons would make over {_MOST_BATCHES} jobs: raise batch")

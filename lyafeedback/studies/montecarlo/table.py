@@ -29,7 +29,10 @@ def compare(
     rows, parts, limits = [], [], {}
     for name in map(str, results["case"]):
         case, binned = settings["cases"][name], spectra[spectra["case"] == name]
-        parameters = transfer_parameters(case_cloud(case), data, **transfer_options(case))
+        a_tau = absorption = np.nan  # a cube has no one value of either
+        if "cloud" in case:
+            parameters = transfer_parameters(case_cloud(case), data, **transfer_options(case))
+            a_tau, absorption = float(parameters.a_tau), float(parameters.absorption_depth)
         totals, curves = _solved("transfer", case, data, binned)
         # The series is taken past its limits on purpose, so these go on record without a warning.
         notes: list[str] = []
@@ -40,9 +43,11 @@ def compare(
         row = {
             "plot": case["plot"],
             "curve": case["curve"],
-            "a_tau": parameters.a_tau,
-            "scaled_depth": np.cbrt(parameters.a_tau) * parameters.absorption_depth,
-            "core_skipping": float(case["core_skipping"]),
+            "a_tau": a_tau,
+            "scaled_depth": np.cbrt(a_tau) * absorption,
+            "core_skipping": np.nan
+            if case["core_skipping"] is None
+            else float(case["core_skipping"]),
             **theory,
             "spectrum_distance": distance(np.asarray(binned["photons"]), theory_curves["series"]),
             **totals,
@@ -54,7 +59,11 @@ def compare(
 
     table = hstack([Table(results, meta={}), stacked(rows)])
     for name in table.colnames:
-        if name.startswith(("colt_", "series_")) or name.endswith("_distance"):
+        if (
+            name.startswith(("colt_", "series_"))
+            or name.endswith("_distance")
+            or _has_nan(table[name])
+        ):
             table[name] = np.ma.masked_invalid(np.asarray(table[name]))
     table["scaled_depth"].description = "(a tau)^(1/3) tau_abs"
     for name, method in ("spectrum_distance", "series"), ("transfer_distance", "transfer"):
@@ -63,16 +72,22 @@ def compare(
     if any(table[name].count() for name in table.colnames if name.startswith("colt")):
         table.meta["source"] = Table.read(INDEX).meta["source"]
     spectra = stacked(parts, {"velocity": "km/s"})
-    spectra["series"] = np.ma.masked_invalid(np.asarray(spectra["series"]))
+    for method in _SOLVERS:
+        spectra[method] = np.ma.masked_invalid(np.asarray(spectra[method]))
     return table, spectra
+
+
+def _has_nan(column: Any) -> bool:
+    return column.dtype.kind == "f" and bool(np.isnan(column).any())
 
 
 def _solved(
     method: str, case: Case, data: AtomicSource, binned: Table
 ) -> tuple[dict[str, float], dict[str, Floats]]:
-    """A solver's totals, and its spectrum in the same bins. NaN if the series has no such cloud."""
-    cloud, options, solver = case_cloud(case), transfer_options(case), _SOLVERS[method]
-    if method == "series" and (cloud.cavity or cloud.source_width):
+    """A solver's totals, and its spectrum in the same bins. NaN if it cannot take this gas."""
+    cloud = case_cloud(case) if "cloud" in case else None
+    options, solver = transfer_options(case), _SOLVERS[method]
+    if cloud is None or (method == "series" and (cloud.cavity or cloud.source_width)):
         totals, curve = dict.fromkeys(_QUANTITIES, np.nan), np.full(len(binned), np.nan)
     else:
         totals = vars(solver.solve(cloud, data, **options))
@@ -98,6 +113,8 @@ def distance(first: Floats, second: Floats) -> float:
 def _colt(settings: Any, case: Case, row: Mapping[str, Any]) -> dict[str, float]:
     """COLT's value for the case. It is NaN where COLT has no curve, and beyond a curve's ends."""
     values = {"colt_force_multiplier": np.nan, "colt_escape_fraction": np.nan}
+    if not case["colt"]:
+        return values
     path = colt_files(settings).get((case["colt"], float(case_cloud(case).source_size)))
     if path is not None:
         name, place, unit = "colt_force_multiplier", row["a_tau"], 1

@@ -18,3 +18,9 @@
   at: { column_HI: 9.9e22, metallicity: 0.39 }
   values: { force_multiplier_hii: 1.915 }
   within: 0.04
+- from: >-
+    Where the HII region's dust sets M_F, it is near 1/τ of that dust, to about 20%. For the default
+    region at 0.1 Z☉, τ = 9.41e-22 cm² × 0.1 × 5e21 cm⁻², and L_Lyα/L_bol = 0.178
+  at: { column_HI: 1e23, metallicity: 0.1 }
+  values: { force_multiplier_hii: 2.13, pressure_ratio_hii: 0.378 }
+  within: 0.2

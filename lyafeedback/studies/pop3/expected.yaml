@@ -30,3 +30,11 @@
   at: { density: 1e5, molecular_fraction: 0.49 }
   values: { force_multiplier: 57.1, suppression: 1 }
   within: 0.01
+- from: The transfer solver of release 2, for the default settings, which the table stands in for
+  at: { density: 1e12, molecular_fraction: 0.49 }
+  values: { force_multiplier: 88.1 }
+  within: 0.05
+- from: The same
+  at: { density: 1e8, molecular_fraction: 1e-6 }
+  values: { force_multiplier: 726 }
+  within: 0.05
