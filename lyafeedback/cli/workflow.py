@@ -1,5 +1,6 @@
 """lyafeedback run and lyafeedback init"""
 
+import signal
 import sys
 from pathlib import Path
 
@@ -13,7 +14,7 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
 
 class _PassingOn(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        if "--" in args:  # click swallows one, and Snakemake needs it too
+        if "--" in args:  # click removes the first --, but Snakemake needs one too
             args.insert(args.index("--"), "--")
         return super().parse_args(ctx, args)
 
@@ -41,7 +42,11 @@ def run(directory: Path | None, snakemake_output: bool, arguments: tuple[str, ..
     from lyafeedback.jobs.running import run_workflow
 
     place = [f"--directory={directory}"] if directory else []
-    sys.exit(0 if run_workflow([*place, *arguments], own_output=snakemake_output) else 1)
+    try:
+        sys.exit(0 if run_workflow([*place, *arguments], own_output=snakemake_output) else 1)
+    except KeyboardInterrupt:
+        click.echo("The run was interrupted. The same command will carry on from here.", err=True)
+        sys.exit(128 + signal.SIGINT)
 
 
 @click.command(short_help="Write a commented config.yaml.")

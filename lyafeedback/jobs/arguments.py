@@ -1,4 +1,4 @@
-"""Snakemake's command line, of which it would drop or mix up some settings."""
+"""Parse Snakemake's command line, keeping the repeated settings that it would drop or mix up."""
 
 import argparse
 import json
@@ -25,7 +25,10 @@ def parsed(arguments: Sequence[str]) -> tuple[argparse.Namespace, argparse.Argum
         read_config(Path(path))  # Snakemake would answer a bad file with a traceback
     settings: Config = reduce(merged, map(_entry, entries), {})
 
-    parser, options = parse_args([f"--snakefile={resource('Snakefile')}", *_profiles(arguments)])
+    # Unless it is told the profile, Snakemake takes any folder named `default` for it.
+    profile = _shipped_unless_here("profiles/default/config.yaml")
+    ours = [f"--snakefile={resource('Snakefile')}", f"--workflow-profile={profile}"]
+    parser, options = parse_args([*ours, *_profiles(arguments)])
     options.configfile = list(map(Path, paths))
     options.config = [f"{key}={json.dumps(v, ensure_ascii=False)}" for key, v in settings.items()]
     if options.cores is None and options.jobs is None and options.executor in (None, "local"):
@@ -36,7 +39,7 @@ def parsed(arguments: Sequence[str]) -> tuple[argparse.Namespace, argparse.Argum
 def config_layers(given: Any, arguments: Sequence[str]) -> list[Config]:
     """Return each --configfile and then --config, from Snakemake's ``ConfigSettings``.
 
-    Its own merging goes key by key, so that a new file would inherit an old one's units.
+    Snakemake merges them key by key, so a swapped file would inherit the units of the one before.
     """
     files, entries = _all_settings(arguments)
     keys = {entry.partition("=")[0] for entry in entries}

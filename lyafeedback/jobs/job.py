@@ -19,7 +19,7 @@ from atomic.plumbing.resources import resource
 from atomic.stored import read_stored
 from lyafeedback.jobs.headers import OWN_TABLE, stored_meta
 from lyafeedback.jobs.messages import plain_warnings
-from lyafeedback.jobs.progress import CLEAR_LINE, WATCHED
+from lyafeedback.jobs.progress import WATCHED
 from lyafeedback.jobs.provenance import stamp
 from lyafeedback.jobs.writing import write_table
 
@@ -54,7 +54,7 @@ class Job:
 
     def say(self, text: str) -> None:
         """Print a line, and keep it in the log."""
-        print(CLEAR_LINE * (WATCHED in os.environ and sys.stderr.isatty()) + text, file=sys.stderr)
+        print(text, file=sys.stderr)
         self._keep(text)
 
     def report(self, text: str) -> None:
@@ -102,11 +102,12 @@ def _limit_threads(granted: int) -> None:
 @contextmanager
 def running(snakemake: Any) -> Iterator[Job]:
     """Run a script's body. Bad input ends it with one message, and a bug with its traceback."""
-    # A job is short, and looking for cycles among its imports would take a sixth of its time.
+    # A job is short, and the garbage collector's passes over its imports would take a sixth of it.
     gc.set_threshold(100_000)
     _limit_threads(snakemake.threads)
     job = Job(snakemake)
-    logging.getLogger("lyafeedback").addHandler(_Saying(job))
+    logger, handler = logging.getLogger("lyafeedback"), _Saying(job)
+    logger.addHandler(handler)
     try:
         with plain_warnings(job.warn, job.tell_of_reading):
             yield job
@@ -116,4 +117,6 @@ def running(snakemake: Any) -> Iterator[Job]:
     except Exception:
         job.report(traceback.format_exc())
         sys.exit(1)
-    gc.freeze()  # nor at its exit
+    finally:
+        logger.removeHandler(handler)
+    gc.freeze()  # this saves the garbage collector's last pass, as the process exits

@@ -20,7 +20,7 @@ THIN_FLOW = "spectrum --column-HI 1e5 --temperature 1e4 --cavity 0.5 --velocity 
 def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("shell.csv").write_text("radius [kpc],density_HI\n0.006,1e-20\n0.007,1e-20\n0.01,1e-20\n")
-    Path("falling.csv").write_text("radius,density_HI\n2,1\n1,1\n")
+    Path("unsorted.csv").write_text("radius,density_HI\n2,1\n1,1\n3,1\n")
     Path("dark.csv").write_text("radius,density_HI,emissivity\n1,1,0\n2,1,0\n")
 
 
@@ -73,7 +73,7 @@ def test_the_source_looks_red_only_to_the_receding_edge(flags, centre):
         (f"{DUST} --density-HI 1", "density_HI is given twice"),
         (f"{DUST} -o shell.csv", "shell.csv is the input"),
         (f"{DUST} --seed 1", "--seed needs --method montecarlo"),
-        ("profile falling.csv --temperature 100", "line 3"),
+        ("profile unsorted.csv --temperature 100", "line 3"),
         ("profile dark.csv --temperature 100", "dark.csv: emissivity is 0 everywhere"),
         (f"{THIN_FLOW} --method series", "has no cavity"),
         (f"{THIN_FLOW} --method series --observed", "--observed needs --method transfer"),
