@@ -17,6 +17,7 @@ from atomic.constants import KM_PER_S, MEGAYEAR, PARSEC, SUN_MASS
 from atomic.plumbing.jit import compiled
 from atomic.plumbing.quantities import Floats
 from cloudmodel.numerics.roots import Rows, fixed_point
+from cloudmodel.numerics.threads import run_in_chunks
 from cloudmodel.physics.line import thermal_speed
 from cloudmodel.stars.shell import Clouds, Shells
 from cloudmodel.validity.methods import FASTEST, quietly
@@ -24,6 +25,7 @@ from cloudmodel.validity.methods import FASTEST, quietly
 # The outward forces are costly, so they are computed at few radii. Between two of those they are
 # interpolated linearly, over this many steps of the integration.
 _STEPS_BETWEEN = 12
+_CLOUDS_AT_ONCE = 500
 
 
 class Motion(NamedTuple):
@@ -50,7 +52,7 @@ def stromgren_radius(clouds: Clouds) -> Floats:
 def path_radii(start: Floats, end: Floats, points: int) -> Floats:
     """Return [cloud, radius], in pc. The radii crowd near both ends, where a shell can be slow."""
     way = np.sin(np.linspace(0, np.pi / 2, points)) ** 2
-    return np.minimum(start[:, None] * (end / start)[:, None] ** way, end[:, None])
+    return np.minimum(start[:, None] * np.exp(np.log(end / start)[:, None] * way), end[:, None])
 
 
 def follow_shells(clouds: Clouds, start: Floats, end: Floats, points: int, speeds: int) -> Motion:
@@ -89,7 +91,13 @@ def shell_motion(
     radius = path_radii(start, end, (points - 1) * _STEPS_BETWEEN + 1)
     gas = radius * PARSEC, mass(radius) * SUN_MASS, gravity(radius)
     forces = np.array(steady), speeds * KM_PER_S, np.array(pushes)
-    time, speed, reach = _march(*gas, *forces)
+    time, speed, reach = np.empty(steady.shape), np.empty(steady.shape), np.empty(count)
+
+    def work(first: int, last: int) -> None:
+        rows = slice(first, last)
+        time[rows], speed[rows], reach[rows] = _march(*(each[rows] for each in gas + forces))
+
+    run_in_chunks(work, count, _CLOUDS_AT_ONCE)
     return Motion(time / MEGAYEAR, speed / KM_PER_S, reach / PARSEC)
 
 

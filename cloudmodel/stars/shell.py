@@ -90,7 +90,8 @@ class Clouds:
 
     def swept_mass(self, radius: Floats) -> Floats:
         """Return the mass of the gas within a radius, in M☉."""
-        return self.gas_mass * (radius / self.radius) ** 3
+        share = radius / self.radius
+        return self.gas_mass * share * share * share  # several times faster than a power
 
     def gravity(self, radius: Floats) -> Floats:
         """Return the pull of the stars and of its own mass on a shell of this radius, in dyn."""
