@@ -4,6 +4,7 @@ import math
 import time
 
 from cloudmodel.diffusion.parameters import P_PER_DESTRUCTION, reduced_parameters
+from cloudmodel.montecarlo.cube_tracer import CubeTracer
 from cloudmodel.montecarlo.run import compile_kernels
 from cloudmodel.montecarlo.sphere import Sphere
 from cloudmodel.montecarlo.tracers import Tracer
@@ -11,6 +12,7 @@ from cloudmodel.montecarlo.tracers import Tracer
 _TRIAL_PHOTONS = 4096
 _TRIAL_STEPS = 3_000_000
 _ENOUGH_PHOTONS = 100  # fewer can miss the rare long lives that make most of the cost
+_ENOUGH_IN_A_CUBE = 8  # where core-skipping makes long lives cheap
 
 
 def seconds_per_photon(tracer: Tracer) -> float:
@@ -21,7 +23,7 @@ def seconds_per_photon(tracer: Tracer) -> float:
     finished = tracer.advance(photons, _TRIAL_STEPS)
     tracer.tally(photons[:finished], 0, 0)
     seconds = time.thread_time() - started
-    if finished >= _ENOUGH_PHOTONS:
+    if finished >= (_ENOUGH_IN_A_CUBE if isinstance(tracer, CubeTracer) else _ENOUGH_PHOTONS):
         return seconds / finished
     expected = expected_scatterings(tracer.likeness, tracer.wall_speed, tracer.cavity_loss)
     # The trial itself shows that a photon takes at least about this share of its steps.

@@ -10,6 +10,8 @@ montecarlo:
 
   # Add your own cases, or set one of these to null. The keys of a case:
   #   cloud      the cloud's fields; a_tau may stand beside it in place of column_HI
+  #   cube       in place of cloud: `file`, and any of `axes`, `columns`, `units`, `log10` and the
+  #              `fields` that the file lacks, as for `lyafeedback cube`
   #   photons    how many in all
   #   batch      how many in each job (default 1000)
   #   plot       force, escape or spectrum (default spectrum)

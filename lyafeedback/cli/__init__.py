@@ -8,6 +8,7 @@ from atomic.errors import InputError
 from lyafeedback import __version__
 from lyafeedback.cli.cloud import cloud
 from lyafeedback.cli.clusters import clusters
+from lyafeedback.cli.cube import cube
 from lyafeedback.cli.disperse import disperse
 from lyafeedback.cli.export import export
 from lyafeedback.cli.profile import profile
@@ -30,7 +31,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[run, init, rate, cloud, spectrum, profile, disperse, clusters, export],
+    commands=[run, init, rate, cloud, spectrum, profile, cube, disperse, clusters, export],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="lyafeedback")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -34,31 +34,30 @@ class StoredArrays:
 @contextmanager
 def open_arrays(path: Path) -> Iterator[StoredArrays]:
     """Open a file of arrays. Its content tells the format."""
-    try:
-        with path.open("rb") as file:
-            start = file.read(8)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror or error}") from None
     formats = {
         b"\x89HDF": ("HDF5", _hdf5),
         b"SIMPLE": ("FITS", _fits),
-        b"\x1f\x8b": ("FITS", _fits),  # compressed by gzip
         b"PK": ("npz", _npz),
     }
-    for mark, (kind, opener) in formats.items():
-        if start.startswith(mark):
-            with reading_as(path, kind):
-                file, stored = opener(path)
-            with file:
-                yield stored
-            return
+    try:
+        stream = path.open("rb")
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+    with stream:
+        for mark, (kind, opener) in formats.items():
+            if stream.peek(8).startswith(mark):
+                with reading_as(path, kind):
+                    file, stored = opener(path, stream)
+                with file:
+                    yield stored
+                return
     raise InputError(f"{path} is not an HDF5, FITS or npz file")
 
 
-def _hdf5(path: Path) -> tuple[Any, StoredArrays]:
+def _hdf5(path: Path, stream: BinaryIO) -> tuple[Any, StoredArrays]:
     import h5py
 
-    file, names = h5py.File(path), list[str]()
+    file, names = h5py.File(stream), list[str]()
     file.visit(names.append)
     names = [name for name in names if getattr(file[name], "shape", None) is not None]
     endings = Counter(name.rpartition("/")[2] for name in names)
@@ -69,10 +68,10 @@ def _hdf5(path: Path) -> tuple[Any, StoredArrays]:
     return file, StoredArrays(arrays, own, shared_attributes(largest.parent))
 
 
-def _fits(path: Path) -> tuple[Any, StoredArrays]:
+def _fits(path: Path, stream: BinaryIO) -> tuple[Any, StoredArrays]:
     from astropy.io import fits
 
-    file = fits.open(path, lazy_load_hdus=False)
+    file = fits.open(stream, lazy_load_hdus=False)
     stored, said = StoredArrays({}), dict[str, Any]()
     for card in file[0].header.cards:
         if card.keyword in ("COMMENT", "HISTORY"):
@@ -85,6 +84,7 @@ def _fits(path: Path) -> tuple[Any, StoredArrays]:
         if not hdu.is_image or hdu.data is None:
             continue
         header, name = hdu.header, hdu.header.get("EXTNAME") or hdu.header.get("BTYPE", "PRIMARY")
+        name = re.sub("^N_", "n_", name)  # FITS writes names in capitals, and N_HI is a column
         name = f"{name} {number}" if name in stored.arrays else name
         stored.arrays[name] = hdu.data
         stored.own[name] = {"unit": header["BUNIT"]} if "BUNIT" in header else {}
@@ -93,15 +93,15 @@ def _fits(path: Path) -> tuple[Any, StoredArrays]:
             if not np.allclose(list(steps), abs(header["CDELT1"]), atol=0):
                 raise InputError(f"{path}: the CDELT of {name} must be equal and above 0")
             stored.x_is_last = not str(header.get("CTYPE1", "")).lower().startswith("z")
-            if "SIZE" not in said:
+            if "SIZE" not in said and "CUNIT1" in header:
                 side = header["CDELT1"] * header["NAXIS1"]
-                said["SIZE"] = f"{side} {header.get('CUNIT1', '')}"
+                said["SIZE"] = f"{side} {header['CUNIT1']}"
     stored.shared = [(path.name, said)]
     return file, stored
 
 
-def _npz(path: Path) -> tuple[Any, StoredArrays]:
-    file = np.load(path, allow_pickle=False)
+def _npz(path: Path, stream: BinaryIO) -> tuple[Any, StoredArrays]:
+    file = np.load(stream, allow_pickle=False)
     arrays = dict(file)
     # There are no attributes, so units stand in arrays of their own, such as size_unit.
     said = {k: v for k, v in arrays.items() if not v.ndim or "unit" in k.lower()}

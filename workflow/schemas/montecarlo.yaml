@@ -25,13 +25,29 @@ properties:
     additionalProperties:
       type: [object, "null"]
       additionalProperties: false
-      required: [cloud, photons]
+      required: [photons]
       properties:
         # The names and values of the fields are checked by the library.
         cloud:
           type: object
           required: [temperature]
           additionalProperties: { type: [number, string] }
+        cube:
+          type: object
+          additionalProperties: false
+          required: [file]
+          properties:
+            file: { type: string }
+            axes: { enum: [xyz, zyx] }
+            columns: { type: object, additionalProperties: { type: string } }
+            units: { type: object, additionalProperties: { type: string } }
+            log10: { type: array, items: { type: string } }
+            fields:
+              type: object
+              propertyNames:
+                enum: [size, temperature, dust_to_gas, density_HeI, density_H2, density_HII,
+                       source, source_velocity, source_width, redshift]
+              additionalProperties: { type: [number, string, array] }
         a_tau: { type: [number, "null"], exclusiveMinimum: 0 }
         photons: &count { type: integer, minimum: 1, maximum: 10000000000000 }
         batch: *count

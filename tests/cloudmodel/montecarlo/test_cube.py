@@ -122,9 +122,9 @@ def test_a_round_cavity_with_an_hii_region_matches_the_solver():
 def test_h2_lines_destroy_as_many_photons_as_in_the_solver():
     cloud = Cloud(column_HI=1e15, temperature=3000, density_HI=1e8, source_width=10)
     smooth = cube_of(cloud, 32)
-    cube = replace(smooth, density_H2=3000 * smooth.density_HI)
+    cube = replace(smooth, density_H2=300 * smooth.density_HI)
     result = simulate(cube, photons=5000)
-    solved = transfer.solve(replace(cloud, column_H2=3e18, density_H2=3e11))
+    solved = transfer.solve(replace(cloud, column_H2=3e17, density_H2=3e10))
     assert 0.1 < solved.destroyed_fraction < 0.9
     assert result.destroyed_fraction == pytest.approx(solved.destroyed_fraction, abs=0.025)
 
@@ -169,7 +169,7 @@ def test_batches_merge_also_from_files():
         merge([halves[0], simulate(replace(cube, temperature=101), photons=1, first_photon=50)])
 
 
-@pytest.mark.parametrize(("x", "is_capped"), [(1.0, True), (4.5, True), (4.5, False), (9, False)])
+@pytest.mark.parametrize(("x", "is_capped"), [(1.0, True), (4.5, True), (4.5, False), (9.0, False)])
 def test_skipping_scatters_with_the_capped_cross_section(x, is_capped):
     gas, x_crit = cells_of(uniform(), load_atomic_data(), Options(), np.inf), 4.0
     a, stream, kept = gas.rungs[0], photon_stream(stream_key(0), 0), []
