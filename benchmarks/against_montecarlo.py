@@ -27,18 +27,20 @@ FATES = ("escape_fraction", "destroyed_fraction", "absorbed_fraction")
 MEANS = ("force_multiplier", "trapping_time")
 # Batches double until one of these is reached.
 WANTED_ERROR, MOST_SCATTERINGS, MOST_PHOTONS = 0.004, 1e8, 200_000
+# These get so many times the scatterings, since a shorter run leaves their agreement in doubt.
+EFFORT = {"noisy density": 4, "noisy in all, over 1 rows": 4}
 LEAST_ESCAPED = 1000  # photons, for a spectrum
 SMALLEST = 0.01  # the difference in a smaller M_F or trapping time is taken relative to this
 PRECISE = 0.005  # a noisier run cannot test the solver's estimate of its own error
 
 
-def simulated(problem: Problem) -> dict:
+def simulated(problem: Problem, effort: float) -> dict:
     """Return Monte Carlo's totals, and the observed spectrum's cumulative share at some points."""
     result = simulate(problem.gas, photons=400, **problem.options)
     rows = np.size(getattr(problem.gas, "radius", 1))  # each that a photon crosses costs a step
     while (
         result.force_multiplier_error > WANTED_ERROR * abs(result.force_multiplier)
-        and (result.scatterings + rows) * result.photons < MOST_SCATTERINGS
+        and (result.scatterings + 5 * rows) * result.photons < effort * MOST_SCATTERINGS
         and result.photons < MOST_PHOTONS
     ):
         batch = {"photons": result.photons, "first_photon": result.photons}
@@ -117,7 +119,7 @@ def main() -> None:
     stored = {} if flags.simulate or not STORED.exists() else json.loads(STORED.read_text())
     for problems in groups.values():
         for name in (name for name in problems if name not in stored):
-            stored[name] = simulated(problems[name])
+            stored[name] = simulated(problems[name], EFFORT.get(name, 1))
             lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in stored.items())
             STORED.write_text("{\n" + ",\n".join(lines) + "\n}\n")
 

@@ -20,7 +20,7 @@ from cloudmodel.table.building.accuracy import sample
 
 MOST_OF_RELEASE_2, LEAST_ON_TWO_CORES, LEAST_OVER_MONTE_CARLO = 0.6, 1.8, 1000
 PHOTONS = 30  # enough to tell their scatter, from which the number for 1% follows
-# Prints the median seconds for the clouds in a file, with the code of the folder that it runs in.
+# Prints the median CPU time for the clouds in a file, with the code of the folder that it runs in.
 MEDIAN = """
 import sys, time, warnings
 import numpy as np
@@ -28,17 +28,17 @@ from cloudmodel import Cloud, transfer
 warnings.simplefilter("ignore")
 clouds, seconds = list(Cloud(**np.load(sys.argv[1]))), []
 for cloud in clouds[:20] + clouds:
-    start = time.perf_counter()
+    start = time.process_time()
     transfer.solve(cloud)
-    seconds.append(time.perf_counter() - start)
+    seconds.append(time.process_time() - start)
 print(np.median(seconds[20:]))
 """
 
 
-def timed(call, *arguments, **options):
-    start = time.perf_counter()
+def timed(call, *arguments, clock=time.process_time, **options):
+    start = clock()
     result = call(*arguments, **options)
-    return time.perf_counter() - start, result
+    return clock() - start, result
 
 
 def verdict(is_met):
@@ -61,7 +61,7 @@ def on_two_cores(clouds):
     seconds = []
     for threads in (min(2, numba.config.NUMBA_NUM_THREADS), 1):
         numba.set_num_threads(threads)
-        seconds.append(timed(transfer.solve, clouds)[0])
+        seconds.append(timed(transfer.solve, clouds, clock=time.perf_counter)[0])
     ratio = seconds[1] / seconds[0]
     print(
         f"transfer, two cores: {ratio:.2f}× one   "
