@@ -9,7 +9,7 @@ import math
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, Literal
 
@@ -135,14 +135,16 @@ def converge(
     )
 
 
-def _solve_by_rays(grid: Grid, resolution: float) -> tuple[Radiation, float]:
+def _solve_by_rays(
+    grid: Grid, resolution: float, guess: Radiation | None = None
+) -> tuple[Radiation, float]:
     """Return the solution, and the part of its error that a comparison of grids can miss."""
     from cloudmodel.transfer.ray_iteration import RayIteration  # most programs never need it
     from cloudmodel.transfer.rays import Rays
 
     moments = MomentEquations(grid, isotropic_closure(grid))
     rays = Rays(grid, math.ceil(_CAVITY_TUBES * resolution))
-    radiation, has_converged = RayIteration(rays, moments).solve(moments.radiation())
+    radiation, has_converged = RayIteration(rays, moments).solve(guess or moments.radiation())
     error = _ERROR_PER_CELL * rays.step / feature_width(grid.medium)
     return radiation, error if has_converged else math.inf
 
@@ -158,7 +160,8 @@ def _microturbulence_error(radiation: Radiation, resolution: float) -> float:
     if moved <= _MUCH_MICROTURBULENCE * scatterers.sum():
         return 0.0
     zones = grid.zones._replace(scatterers=scatterers, destroyers=destroyers)
-    broader, _ = _solve_by_rays(Grid(grid.medium, zones, grid.edges), resolution)
+    other = Grid(grid.medium, zones, grid.edges)
+    broader, _ = _solve_by_rays(other, resolution, guess=replace(radiation, grid=other))
     totals = _checked_totals(radiation)
     return float(np.max(np.abs(_checked_totals(broader) - totals) / _scales(radiation, totals)))
 
