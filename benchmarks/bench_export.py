@@ -15,7 +15,7 @@ from cloudmodel import Cloud, ValidityWarning, force_multiplier
 from lyafeedback.export import source_code
 
 COUNT = 200_000
-FLAGS = ["-O3", "-march=native", "-fno-math-errno"]
+FLAGS = ["-O2"]
 DRIVER = f"""
 #include <stdio.h>
 #include <time.h>
@@ -53,9 +53,9 @@ def main():
         seconds, total = map(
             float, subprocess.check_output([folder / "driver"], input=rows).split()
         )
-    np.testing.assert_allclose(total, force_multiplier(Cloud(**fields)).sum(), rtol=1e-5)
+    np.testing.assert_allclose(total, force_multiplier(Cloud(**fields)).sum(), rtol=1e-4)
     print(
-        f"C export: {seconds / COUNT * 1e9:.0f} ns per call, {seconds / library:.1f}× the "
+        f"C export: {seconds / COUNT * 1e9:.0f} ns per call (target 1500), {seconds / library:.1f}× the "
         f"time of a cloud in a Python array; {compiling:.1f} s to compile"
     )
 

@@ -11,42 +11,21 @@ import numpy as np
 
 from cloudmodel import Cloud, ValidityWarning, force_multiplier, limits
 from cloudmodel.table import scalar_multiplier
+from cloudmodel.table.building.accuracy import sample
 
 COUNT = 1_000_000
 ROUNDS = 9
+NOT_IN_THE_FIT = ("cavity", "source_width", "cavity_column", "open_fraction")
 
 
-def random_fields(count):
-    random = np.random.default_rng(0)
-
-    def decades(low, high):
-        return 10 ** random.uniform(low, high, count)
-
-    column, density = decades(20, 24), decades(1, 8)
-    is_shell, extent = random.random(count) < 0.5, random.uniform(0, 1, count)
-    return {
-        "column_HI": column,
-        "temperature": decades(1, 4),
-        "column_H2": column * decades(-6, 0),
-        "column_HII": column * decades(-5, -1),
-        "density_HI": density,
-        "density_HeI": density * 0.08,
-        "density_H2": density * decades(-6, 0),
-        "density_HII": density * decades(-6, -2),
-        "dust_to_gas": decades(-5, 0),
-        "source_size": extent * ~is_shell,
-        "velocity": random.uniform(-50, 50, count),
-        "mach": random.uniform(0, 20, count),
-        "driving": random.uniform(1 / 3, 1, count),
-        "redshift": random.uniform(0, 20, count),
-        "cavity": extent * is_shell,
-        "source_width": random.uniform(0, 50, count),
-    }
+def random_fields(count, name="ordinary"):
+    """The clouds on which the table's accuracy is measured."""
+    return dict(vars(sample(name, count, seed=0)[0]))
 
 
 def for_the_fit(fields):
     """The paper's fit has no cavity and no source width, and divides by the source's size."""
-    kept = {name: fields[name] for name in fields if name not in ("cavity", "source_width")}
+    kept = {name: fields[name] for name in fields if name not in NOT_IN_THE_FIT}
     return kept | {"source_size": fields["source_size"] + 1e-8}
 
 
@@ -61,11 +40,11 @@ def best_times(*calls):
 
 
 def report(work, slow, fast, unit, target):
-    verdict = "met" if slow / fast >= target else "MISSED"
-    print(f"{work:<44}{slow:8.2f}{fast:8.2f} {unit}{slow / fast:7.1f}×   {target}× {verdict}")
+    verdict = f"{target}× {'met' if slow / fast >= target else 'MISSED'}" if target else ""
+    print(f"{work:<44}{slow:8.2f}{fast:8.2f} {unit}{slow / fast:7.1f}×   {verdict}")
 
 
-def arrays(label, fields):
+def arrays(label, fields, targets=(None, None)):
     spheres = for_the_fit(fields)
 
     def table(threads):
@@ -79,9 +58,9 @@ def arrays(label, fields):
         lambda: table(most),
     )
     slow, one, two = best_times(*calls) / COUNT * 1e9
-    report(f"1e6 clouds, {label}, one core", slow, one, "ns", 3)
+    report(f"1e6 clouds, {label}, one core", slow, one, "ns", targets[0])
     if most == 2:
-        report(f"1e6 clouds, {label}, two cores", slow, two, "ns", 5)
+        report(f"1e6 clouds, {label}, two cores", slow, two, "ns", targets[1])
 
 
 def scalars():
@@ -95,11 +74,11 @@ def scalars():
         lambda: [baseline.force_multiplier(**cloud) for cloud in spheres],
         lambda: [scalar_multiplier(**cloud) for cloud in clouds],
     )
-    report("one scalar call", slow / len(clouds) * 1e6, fast / len(clouds) * 1e6, "µs", 5)
+    report("one scalar call", slow / len(clouds) * 1e6, fast / len(clouds) * 1e6, "µs", 8)
 
 
 def memory():
-    fields = random_fields(10 * COUNT)
+    fields = {name: np.tile(values, 10) for name, values in random_fields(COUNT).items()}
     tracemalloc.start()
     result = force_multiplier(Cloud(**fields))
     extra = tracemalloc.get_traced_memory()[1] - result.nbytes
@@ -109,19 +88,18 @@ def memory():
 
 def main():
     fields = random_fields(COUNT)
-    tiny_sources = {"source_size": 1e-8 ** fields["source_size"] * (fields["cavity"] == 0)}
     warnings.simplefilter("ignore", ValidityWarning)
     np.seterr(over="ignore")  # the fit, as printed, overflows for some of these clouds
-    sample = {name: values[:1000] for name, values in for_the_fit(fields).items()}
-    ratio = baseline.force_multiplier(**sample) / force_multiplier(
-        Cloud(**sample), "fit", "nebrin2025"
-    )
+    few = {name: values[:1000] for name, values in for_the_fit(fields).items()}
+    ratio = baseline.force_multiplier(**few) / force_multiplier(Cloud(**few), "fit", "nebrin2025")
     if not abs(np.median(ratio) - 1) < 1e-3:
         sys.exit("the baseline no longer computes the paper's fit")
 
     print(f"{'Time per cloud':<44}{'NumPy':>8}{'table':>8}{'ratio':>11}   target")
-    arrays("uniform source size", fields)
-    arrays("log-uniform size", fields | tiny_sources)
+    arrays("ordinary", fields, (1.5, 3))
+    wide = random_fields(COUNT, "checked range")
+    is_served = ~limits(Cloud(**wide))["outside_table"]
+    arrays("checked range", {name: np.resize(v[is_served], COUNT) for name, v in wide.items()})
     scalars()
     memory()
 

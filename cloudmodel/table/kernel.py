@@ -8,7 +8,7 @@ import numpy as np
 
 from atomic.dataset import AtomicData
 from atomic.plumbing.jit import compiled
-from atomic.plumbing.quantities import LOGARITHMS, Floats
+from atomic.plumbing.quantities import Floats
 from cloudmodel.gas.cloud import CAVITY_FIELDS, FIELDS
 from cloudmodel.numerics.elementary import KERNEL_OPTIONS, clip, inlined, prefetch, single_log
 from cloudmodel.table import block as at
@@ -25,7 +25,13 @@ _FIELD_COUNT = len(FIELDS)
 _CAVITY, _SIZE, _IONS, _HOLES = (
     BLOCK * list(FIELDS).index(name) for name in ("cavity", "source_size", *CAVITY_FIELDS)
 )
-_COLUMNS = tuple(row for row, field in enumerate(FIELDS.values()) if field.unit == "cm-2")
+# A Cloud may warn of a value that is outside the first two of these, and above the third.
+_USUAL = np.array(
+    [
+        (u.lowest, u.highest, u.negligible) if u.units or u.often_logarithmic else (0, np.inf, 0)
+        for u in (field.usual for field in FIELDS.values())
+    ]
+)
 _LOWEST = np.array([f.minimum + math.ulp(0) * f.exclusive_minimum for f in FIELDS.values()])
 _HIGHEST = np.array([min(f.maximum, np.finfo(float).max) for f in FIELDS.values()])
 _BITS, _OUTSIDE = tuple(LIMIT_BITS.values()), 2.0 ** LIMIT_BITS["outside_table"]
@@ -179,7 +185,8 @@ def multiply_cloud(fields: Any, tables: Floats) -> tuple[float, int]:
         block[at.INPUTS + row * BLOCK] = fields[row] if row < _FIELD_COUNT else NOT_GIVEN
     if not _multiply_block(block, np.int64(1), 1.0, tables):
         return math.nan, BAD_INPUT
-    for row in _COLUMNS:
-        if LOGARITHMS[0] <= fields[row] <= LOGARITHMS[1]:
+    for row in range(_FIELD_COUNT):
+        size = abs(fields[row])
+        if size > _USUAL[row, 2] and not _USUAL[row, 0] <= size <= _USUAL[row, 1]:
             return math.nan, BAD_INPUT
     return block[at.OUTPUT], int(block[at.FLAGS])

@@ -80,9 +80,10 @@ def _applied(operation: str, *arguments: Any) -> Any:
     if operation == "divide" and not isinstance(last, Traced):
         return first * (1 / last)
     if operation == "divide" and last.operation == "where" and last.arguments[2] is np.inf:
-        # Not every compiler keeps infinities.
+        # The formulas divide by infinity in place of a divisor that is not positive. A compiler
+        # with fast-math keeps no infinities, and may divide before it tests the condition.
         condition, divisor, _ = last.arguments
-        return np.where(condition, first / np.where(condition, divisor, 1.0), 0.0)
+        return np.where(condition, first / np.maximum(divisor, 1e-100), 0.0)
     return Traced(operation, *arguments)
 
 

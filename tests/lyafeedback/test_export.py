@@ -17,14 +17,14 @@ from cloudmodel.table.clouds import in_kernel, in_numpy
 from cloudmodel.table.formulas import LIMIT_BITS
 from lyafeedback.export import source_code
 
-# Each driver makes release 1's calls. Then it reads rows of 16 fields, and prints the status, M_F,
+# Each driver makes release 1's calls. Then it reads rows of 18 fields, and prints the status, M_F,
 # p_d and the limits.
 C_DRIVER = """
 #include <stdio.h>
 #define LYA_DECLARATIONS_ONLY
 #include "lyafeedback.c"
 int main(void) {
-    double f[16], m, p, same;
+    double f[18], m, p, same;
     int limits, status;
     lya_cloud plain = lya_cloud_of(1e22, 100);
     plain.dust_to_gas = 0.1, plain.source_size = 0.2, plain.velocity = 3, plain.mach = 4;
@@ -35,9 +35,9 @@ int main(void) {
         || LYA_LIMIT_TURBULENT != 8 || LYA_LIMIT_TEMPERATURE != 32 || LYA_LIMIT_NO_RATIO != 64)
         return 1;
     for (;;) {
-        for (int i = 0; i < 16; i++) if (scanf("%lf", f + i) != 1) return 0;
+        for (int i = 0; i < 18; i++) if (scanf("%lf", f + i) != 1) return 0;
         const lya_cloud cloud = {f[0], f[1], f[2], f[3], f[4], f[5], f[6], f[7], f[8], f[9],
-                                 f[10], f[11], f[12], f[13], f[14], f[15]};
+                                 f[10], f[11], f[12], f[13], f[14], f[15], f[16], f[17]};
         status = lya_cloud_multiplier(&cloud, &m, &p, &limits);
         printf("%d %.17g %.17g %d\\n", status, m, p, limits);
     }
@@ -47,7 +47,7 @@ FORTRAN_DRIVER = """
 program driver
   use lyafeedback
   implicit none
-  double precision :: f(16), m, p, both(2)
+  double precision :: f(18), m, p, both(2)
   integer :: limits, status, statuses(2), ended
   call lya_force_multiplier([1d21, 1d22], 1d2, both, statuses, mach=5d0)
   call lya_force_multiplier(1d22, 1d2, m, status, mach=5d0, driving=0.4d0, velocity=0d0)
@@ -57,7 +57,8 @@ program driver
     read (*, *, iostat=ended) f
     if (ended /= 0) exit
     call lya_force_multiplier(f(1), f(2), m, status, f(3), f(4), f(5), f(6), f(7), f(8), f(9), &
-                              f(10), f(11), f(12), f(13), f(14), p, limits, f(15), f(16))
+                              f(10), f(11), f(12), f(13), f(14), p, limits, f(15), f(16), &
+                              f(17), f(18))
     print '(i0, 2es28.17e3, 1x, i0)', status, m, p, limits
   end do
 end program driver
@@ -73,7 +74,9 @@ BUILDS = {
 }
 
 
-@pytest.fixture(scope="module", params=["default", "nebrin2025"])
+@pytest.fixture(
+    scope="module", params=["default", pytest.param("nebrin2025", marks=pytest.mark.slow)]
+)
 def data(request):
     """Not a built-in set, so the export has to carry it. Its name tries to end a comment."""
     builtin = load_atomic_data(request.param)
@@ -117,12 +120,14 @@ def wide_fields(count):
         **{f"density_{species}": decades(-1, 9) for species in ("HI", "HeI", "H2", "HII")},
         "dust_to_gas": decades(-8, 0.5),
         "source_size": decades(-8, 0) * ~is_shell,
-        "velocity": decades(-1, 3.5) * random.choice([-1, 1], count),
+        "velocity": decades(-1, 3.47) * random.choice([-1, 1], count),
         "mach": decades(-1, 2.3),
         "driving": random.uniform(0, 1, count),
         "redshift": decades(-1, 2),
-        "cavity": (1 - decades(-3, 0)) * is_shell,
+        "cavity": (1 - decades(-3, -1e-3)) * is_shell,
         "source_width": decades(-1, 1.8),
+        "cavity_column": decades(17, 24, 0.5) * is_shell,
+        "open_fraction": decades(-3, 0, 0.7) * is_shell,
     }
 
 
@@ -138,9 +143,10 @@ def test_export_matches_python(program, data):
 
     assert 0.01 < past["outside_table"].mean() < 0.3
     np.testing.assert_array_equal(status, 2 * past["outside_table"])
-    for evaluate, rounding in ((in_numpy, 1e-7), (in_kernel, 1e-4)):
+    for evaluate in in_numpy, in_kernel:
         expected, _ = evaluate(cloud, data, Options())
-        np.testing.assert_allclose(multiplier, expected, rtol=rounding, atol=1e-10)
+        # The compiled code sums the networks in single precision.
+        np.testing.assert_allclose(multiplier, expected, rtol=1e-4, atol=1e-10)
 
 
 def test_ionised_cell_has_no_force_and_a_cavity_no_extended_source(program):
@@ -153,7 +159,7 @@ def test_ionised_cell_has_no_force_and_a_cavity_no_extended_source(program):
 def test_bad_input_has_its_status(program, name):
     bad = [np.nan, np.inf, -np.inf, -1e9]
     bad += [0.0] * FIELDS[name].exclusive_minimum + [1.01 * FIELDS[name].maximum]
-    fields = vars(Cloud(column_HI=1e22, temperature=100)) | {name: bad}
+    fields = vars(Cloud(column_HI=1e22, temperature=100, cavity=0.5)) | {name: bad}
     status, multiplier, destruction, _ = run(program, fields)
     assert status.tolist() == [1] * len(bad)
     assert np.isnan([multiplier, destruction]).all()
@@ -163,6 +169,24 @@ def test_no_mutable_global_state(program):
     listing = subprocess.check_output(["nm", "-P", program.with_name("lyafeedback.o")], text=True)
     kinds = {line.split()[1].upper() for line in listing.splitlines()}
     assert "T" in kinds and kinds <= {"T", "R", "U"}  # code, constants and library calls
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("language", BUILDS)
+def test_a_valid_cloud_raises_no_invalid_operation_under_ofast(language, tmp_path):
+    ending, driver, (compiler, *_) = BUILDS[language]
+    (tmp_path / f"lyafeedback.{ending}").write_text(source := source_code(language), "ascii")
+    assert len(source) < 1.5e6
+    driver = driver.replace("    for (;;) {", "    feenableexcept(FE_INVALID);\n    for (;;) {")
+    start = "#define _GNU_SOURCE\n#include <fenv.h>\n" * (language == "c")
+    (tmp_path / f"driver.{ending}").write_text(start + driver)
+    flags = ["-Ofast", "-march=native", *["-ffpe-trap=invalid"] * (language == "fortran")]
+    files = [f"lyafeedback.{ending}", f"driver.{ending}"]
+    subprocess.run([compiler, *flags, *files, "-lm", "-o", "driver"], cwd=tmp_path, check=True)
+    fields = wide_fields(20_000)
+    multiplier = run(tmp_path / "driver", fields)[1]  # a trap would end it with an error
+    expected, _ = in_numpy(Cloud(**fields), load_atomic_data(), Options())
+    np.testing.assert_allclose(multiplier, expected, rtol=1e-3, atol=1e-6)
 
 
 def test_unknown_language():

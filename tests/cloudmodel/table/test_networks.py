@@ -5,7 +5,21 @@ import json
 import numpy as np
 import pytest
 
+from cloudmodel import (
+    Cloud,
+    InputError,
+    ValidityWarning,
+    force_multiplier,
+    limits,
+    load_atomic_data,
+)
+from cloudmodel.physics.line import line_centre_cross_section
+from cloudmodel.table import network
+from cloudmodel.table.building import accuracy
+from cloudmodel.table.building.sampling import solver_fingerprint
+from cloudmodel.table.features import FAR_LINE, MIDDLE_LINE, NEAR_LINE, Gates
 from cloudmodel.table.regimes import REGIMES
+from lyafeedback.config.layers import default_config
 
 
 def test_shipped_networks_are_not_stale():
