@@ -7,7 +7,7 @@ from typing import Any
 from atomic.errors import InputError
 
 
-def by_dimension(fields: Mapping[str, Any]) -> Mapping[str, Any]:
+def by_dimension(fields: dict[str, Any]) -> dict[str, Any]:
     """Return the fields with the axes of all xarrays in one order, so that NumPy broadcasts them.
 
     The order is that of the first array with the most dimensions. Labels that do not agree along
@@ -29,7 +29,7 @@ def by_dimension(fields: Mapping[str, Any]) -> Mapping[str, Any]:
         ) from error
     widest_first = sorted(arrays.values(), key=lambda array: -array.ndim)
     order = list(dict.fromkeys(name for array in widest_first for name in array.dims))
-    return dict(fields) | {
+    return fields | {
         name: array.expand_dims([d for d in order if d not in array.dims]).transpose(*order)
         for name, array in arrays.items()
     }

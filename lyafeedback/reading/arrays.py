@@ -18,7 +18,7 @@ from lyafeedback.reading.options import Choice
 from lyafeedback.reading.raw import RawTable, check_size, choose_table
 
 _EDGES = re.compile(r"(?i)r|radi(us|i)|.*(edge|face|bound|bin).*")
-_SHARED_GROUPS = ("units", "header", "parameters", "cosmology")
+_SHARED_GROUPS = ("units", ".+units", "header", "parameters", "cosmology")  # by precedence
 
 
 def read_hdf5(path: Path, data: bytes, sheet: Choice, known: Vocabulary) -> RawTable:
@@ -56,15 +56,10 @@ def shared_attributes(node: Any) -> list[tuple[str, Attributes]]:
     nodes = [node]
     while nodes[-1].name != "/":
         nodes.append(nodes[-1].parent)
-    for wanted in _SHARED_GROUPS:
-        nodes += [
-            group[key]
-            for group in nodes
-            if hasattr(group, "keys")
-            for key in group
-            if key.lower() == wanted
-        ]
-    found = []
+    beside = [(key, group) for group in nodes if hasattr(group, "keys") for key in group]
+    for pattern in _SHARED_GROUPS:
+        nodes += [group[key] for key, group in beside if re.fullmatch(pattern, key.lower())]
+    found: list[tuple[str, Attributes]] = []
     for each in nodes:
         members = each.items() if hasattr(each, "keys") else ()
         # A lone number in a group such as /Units is as good as an attribute.

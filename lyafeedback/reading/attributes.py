@@ -91,7 +91,7 @@ def _keep(table: RawTable, owner: RawTable | RawColumn, key: str, value: Any) ->
         is_neutral = value == 0 or (value == 1 and not _COSMOLOGICAL.fullmatch(name))
         if is_about_units and not is_neutral:
             owner.unapplied.append(f"{key} = {value:g}")
-    elif is_about_units or _PROSE.match(name):
+    elif start or is_about_units or _PROSE.match(name):
         lines = list(map(as_text, value if isinstance(value, list) else [value]))
         if not "".join(lines).startswith('{"'):  # a record for programs, as in our own files
             table.remarks += [f"{start}{key.replace('_', ' ')}: {line}" for line in lines[:200]]

@@ -140,9 +140,11 @@ class Layout:
 
     def _named_header(self, end: int, *, comment: bool) -> tuple[int, list[str]] | None:
         """The row with the most headings that the reader knows."""
-        best, most = None, 0.0
+        best, most, is_listed = None, 0.0, self._listed_in_comments(end)
         for index in range(max(0, end - 100), end):
             row = self.head[index]
+            if is_listed and _NUMBERED.fullmatch(row.text.strip()):
+                continue  # "Column 3: T (K)" names one column, not three
             if bool(row.comment) != comment or not (names := self._names(row)):
                 continue
             units = sum(bool(read_heading(name, ()).unit) for name in names)

@@ -12,10 +12,10 @@ from atomic.plumbing.quantities import Floats, Usual, Values
 from cloudmodel.gas.profile import RADIAL_FIELDS, SINGLE_FIELDS
 from lyafeedback.reading import cloudy
 from lyafeedback.reading.clouds import echoed, field_values, open_fields
-from lyafeedback.reading.columns import Reading
+from lyafeedback.reading.columns import ASSUMED, Reading
 from lyafeedback.reading.headings import Wanted
 from lyafeedback.reading.hydrogen import TOTAL_FIELDS, find_total, split_total
-from lyafeedback.reading.options import PathLike, ReadOptions, how_to_map
+from lyafeedback.reading.options import PathLike, ReadOptions, how_to_map, how_to_set_unit
 from lyafeedback.reading.raw import note
 from lyafeedback.reading.zones import zone_edges
 
@@ -70,6 +70,11 @@ def read_profile(
     is_cloudy = cloudy.name_columns(reading, given)
     _find_columns(reading, given)
     values = field_values(reading, _DECLARED, _FIELDS)
+    if "radius" in values.keys() - reading.mapped.keys():
+        column, is_assumed = reading.found["radius"], reading.measured["radius"].remark == ASSUMED
+        if is_assumed and reading.wanted["radius"].rank(column.label) < 2:
+            fix = how_to_set_unit("radius", "UNIT")
+            note(f"{reading.at(column)} states no unit, and is read in pc. To name one, {fix}")
     fractions = {}
     if neutral_fraction is not None:
         if values.keys() & {"neutral_fraction", "ionised_fraction", "density_HI"}:
@@ -131,6 +136,7 @@ def _radii(
     order = slice(None, None, -1 if values[key][-1] < values[key][0] else 1)
     lengths = {name: values[name][order] for name in (*_PLACES, "width") if name in values}
     cause = "{} is out of order; radius must ascend throughout, or descend throughout"
+    cause += ". Cloudy saves every iteration, unless it is told `last`" * (key == "depth")
     turns = np.diff(values[key], prepend=values[key][0]) * order.step < 0
     reading.table.refuse(turns, reading.found[key], cause)
     rows = np.arange(len(turns))[order]

@@ -14,7 +14,8 @@ from lyafeedback.reading.units import ANGLE, ANGLE_WORDS, SYMBOLS, SYSTEMS, is_s
 
 _ANGLE_IN_NAME = rf"(?i)(?<![a-z])(?:{ANGLE_WORDS})(?![a-z])|arcsec|_as$|^\w+ ?['\"]+$"
 _NUMBER = r"(?:10 ?\^ ?[-+]?\d+|\d[\d.]*(?:e[-+]?\d+| ?[×x] ?10\^[-+]?\d+)?)"
-_SYMBOL = rf"(?:m[_ ]?(?:sun|sol(?:ar)?)|solar mass(?:es)?|mpc|au|kyr|mev|a_?0|{'|'.join(SYMBOLS)})"
+_SOLAR = r"[mr][_ ]?(?:sun|sol(?:ar)?)|solar (?:mass(?:es)?|radi(?:i|us))"
+_SYMBOL = rf"(?:{_SOLAR}|light.years?|ly|mpc|au|kyr|mev|a_?0|{'|'.join(SYMBOLS)})"
 _POWER = rf"{_SYMBOL}(?![a-z])(?:(?:\^|\*\*)?[-+]?\d(?!\d))?"
 _MENTION = re.compile(
     rf"(?P<lead>\bin |\bunits? of |\bper |[\[(:=/] ?)?(?:(?P<number>{_NUMBER}) ?|(?<![^\W_]))"
@@ -24,10 +25,14 @@ _MENTION = re.compile(
 _TIMES = r"(?:(?<![\d. ]) ?[×x] ?(?=10\^|1e))"  # but "3×10^5" is a value
 _SCALED = r"(?:units? of|(?:multiplied|divided|scaled|normali[sz]ed) (?:by|to)) "
 _FACTOR = re.compile(
-    rf"(?:{_SCALED}|{_TIMES})(?>{_NUMBER})(?! ?{_POWER})|in (?:thousands|millions|per ?cent|%)",
+    rf"(?:{_SCALED}|{_TIMES}|unit[\w ]*[=:] ?)(?>{_NUMBER})(?! ?{_POWER})"
+    r"|in (?:thousands|millions|per ?cent|%)",
     re.IGNORECASE,
 )
-_LOGARITHMS = re.compile(r"(?i)logarithm|\bin (?:log|dex)|\b(?:are|is) log|\blog(?:10)? values")
+_RELATIVE = re.compile(rf"{_SCALED}(?!\d|{_POWER})", re.IGNORECASE)  # "units of the core radius"
+_LOGARITHMS = re.compile(
+    r"(?i)logarithm|\bin (?:log|dex)|\b(?:are|is) log|\blog(?:10)? (?:values|of)"
+)
 _OWN_UNITS = re.compile(r"(?i)(?:code|internal|simulation)[ _]units|comoving|pc ?/ ?h\b|\bh\^-1")
 
 
@@ -59,7 +64,7 @@ def contradiction(
     column counts only if its unit is assumed, and no other clause confirms it.
     """
     ours, theirs = _naming([*wanted.names, name]), _naming(n for n in other_names if len(n) > 1)
-    doubts = []
+    doubts: list[tuple[bool, str, u.UnitBase | str | None]] = []
     for clause in _clauses(remarks):
         is_named = bool(ours.search(clause))
         is_open = assumed and bool(wanted.unit)
@@ -71,15 +76,15 @@ def contradiction(
         if is_ours and wanted.unit and not mentioned:
             systems = re.findall(r"\b(?:(?i:cgs|mks)|SI)\b", clause)
             mentioned = [SYSTEMS[word.lower()].unit_like(wanted.unit) for word in systems]
-        if any(is_same(other, unit) for other in mentioned):
+        has_factor = _FACTOR.search(clause) or (wanted.unit != "K" and _OWN_UNITS.search(clause))
+        if (is_ours and has_factor) or (is_named and wanted.unit and _RELATIVE.search(clause)):
+            doubts.append((is_named, clause, None))
+        elif any(is_same(other, unit) for other in mentioned):
             assumed &= not is_named
         elif mentioned:
             doubts.append((is_named, clause, mentioned[0]))
-        if is_ours:
-            if _FACTOR.search(clause) or (wanted.unit != "K" and _OWN_UNITS.search(clause)):
-                doubts.append((is_named, clause, None))
-            elif not log and _LOGARITHMS.search(clause):
-                doubts.append((is_named, clause, "log"))
+        if is_ours and not log and _LOGARITHMS.search(clause):
+            doubts.append((is_named, clause, "log"))
     doubts.sort(key=lambda doubt: not doubt[0])
     return next((doubt[1:] for doubt in doubts if doubt[0] or assumed), None)
 
@@ -107,9 +112,11 @@ def _units_in(clause: str, wanted: Wanted) -> Iterator[u.UnitBase]:
         lead, number, text = (match["lead"] or "").strip(), match["number"] or "", match["unit"]
         is_factor = lead in ("in", "[", "(") and re.fullmatch(r"10 ?\^.*|1(\.0*)?[eE].*", number)
         if number:
-            is_unit = is_factor or "unit" in clause.lower()
+            is_unit = bool(is_factor) or "unit" in clause.lower()
         else:  # "m" and "years" are words too
-            is_unit = lead or re.search(r"(?i)pc|[ck]m|yr|ev|/", text)
+            is_unit = bool(lead or re.search(r"(?i)pc|[ck]m|yr|ev|/", text))
         spellings = [f"{number} {text}", *[f"1/{text}"] * (lead in ("per", "/"))]
+        if text.count(" ") > 1:  # a list such as "kpc cm^-3 km s^-1"
+            spellings += re.split(r" (?!s|/)(?<!/ )", text)
         if is_unit:
             yield from filter(None, (parse_unit(each, wanted.kinds) for each in spellings))

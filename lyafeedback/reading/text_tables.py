@@ -9,7 +9,7 @@ from pathlib import Path
 from atomic.errors import InputError
 from lyafeedback.reading.aligned import find_spans, split_off_notes
 from lyafeedback.reading.cells import is_number
-from lyafeedback.reading.code_output import parted, without_block_above
+from lyafeedback.reading.code_output import parted, without_other_blocks
 from lyafeedback.reading.header import HEAD, Layout
 from lyafeedback.reading.headings import Vocabulary
 from lyafeedback.reading.latex import latex_records
@@ -27,7 +27,7 @@ def read_text(path: Path, lines: Sequence[str], known: Vocabulary) -> RawTable:
 
 
 def _read(path: Path, lines: Sequence[str], known: Vocabulary) -> RawTable:
-    lines = without_block_above(path, lines, known)
+    lines = without_other_blocks(path, lines, known)
     hint = re.fullmatch(r'"?sep=(.)"?[\s,;]*', lines[0])  # Excel's own
     delimiter = hint[1] if hint else choose_delimiter(lines, HEAD, known)
     if delimiter in (SPACES, TABS):

@@ -44,6 +44,8 @@ _REWRITES = [
     for pattern, replacement in (
         (r"[{}]", ""),
         (r"\bm[_ ]?(?:sun|sol(?:ar)?|o)(?![a-z])|solar[ _]mass(?:es)?", "solMass"),
+        (r"\br[_ ]?(?:sun|sol(?:ar)?)\b|solar[ _]radi(?:i|us)", "solRad"),
+        (r"light.years?|\bly\b", "lyr"),
         (r"\bz[_ ]?(?:sun|sol(?:ar)?)\b|^solar$", "1"),
         (r"π|\bpi(?=[ *]?a)", " pi "),
         (r"\ba_?[0o](?![a-z])", "bohr"),

@@ -209,6 +209,10 @@ TABLE = "radius density_HI velocity\n1.0 800.0 -5.0\n2.0 500.0 -9.0\n3.0 100.0 -
         f"{TABLE}time = 3.5\n",
         f"{TABLE}\nSummary of the run\nsteps 200\n7 1.5\n",
         f"{TABLE}END\n",
+        f"model redshift time\n7 3 1.5\n\n{TABLE}",
+        f"{TABLE}\nlevel share a b\n" + "1 2 3 4\n" * 9,
+        f"{TABLE}\nmass time\n5 7\n".replace(" ", ","),
+        "# Column 1: r (pc)\n# Column 2: n_HI\n# Column 3: velocity\n" + TABLE.partition("\n")[2],
         "radius density_HI velocity\n1.00E+008.00E+02-5.00E+00\n2.00D+005.00D+02-9.00D+00\n"
         "3.00E+001.00E+02-9.50E+00\n",
         "radius density_HI velocity\n 1.00 800.00-5.00\n 2.00 500.00-9.00\n 3.00 100.00-9.50\n",
@@ -236,3 +240,9 @@ def test_exponents_without_a_letter(cases, saved, noting):
     assert table["age"].tolist() == [None, None, 4] and re.search("line 2, .*line 3", notes)
     with pytest.raises(InputError, match=r"'1\.5-3' is not a number"):
         read_profile(saved("radius density_HI\n1 1.5-3\n2 4\n"))
+
+
+def test_a_codes_own_name_for_the_radius_needs_its_unit(saved, noting):
+    path = saved("logR logT\n0.5 3.7\n0.4 3.8\n")
+    assert "'logR' states no unit, and is read in pc" in noting(read_profile, path)[1]
+    assert read_profile(path, units={"radius": "kpc"})[1]["radius"][0] == pytest.approx(10**3.4)
