@@ -4,11 +4,15 @@ import pickle
 import shutil
 
 import pytest
+from against_references import read_clouds
 
 from atomic import InputError, load_atomic_data
 from cloudmodel import Cloud, Profile, StarFormingCloud, Stars, force_multiplier
 from cloudmodel.physics.destruction import line_destruction
 from cloudmodel.physics.h2_lines import losses
+from cloudmodel.physics.options import Options
+from cloudmodel.table.clouds import in_numpy
+from cloudmodel.table.network import read_networks
 from lyafeedback.config.files import read_config
 from lyafeedback.config.layers import load_config
 
@@ -55,9 +59,9 @@ def test_a_damaged_line_list_is_refused(root, tmp_path, old, new, message):
         load_atomic_data(tmp_path)
 
 
-@pytest.mark.parametrize("name", ["format_1/config.yaml", "release_2/config.yaml"])
+@pytest.mark.parametrize("name", ["format_1", "release_2", "release_3"])
 def test_configs_of_earlier_releases(root, name):
-    stored = read_config(root / "tests/data" / name)
+    stored = read_config(root / "tests/data" / name / "config.yaml")
     assert same_keys(load_config(stored), stored) == stored
 
 
@@ -66,6 +70,14 @@ def same_keys(loaded, stored):
     if not isinstance(stored, dict):
         return loaded
     return {key: same_keys(loaded[key], value) for key, value in stored.items()}
+
+
+def test_networks_of_format_3(root):
+    """They would give nonsense after a change to the features, which needs a new format."""
+    networks = read_networks(root / "tests/data/format_3/multiplier_networks.npz")
+    rows, clouds = read_clouds("hii.csv")
+    found, _ = in_numpy(clouds, load_atomic_data(), Options.checked(True, 0, None), networks)
+    assert found == pytest.approx(rows["force_multiplier"], rel=0.08)
 
 
 def test_objects_that_release_2_pickled(root):
