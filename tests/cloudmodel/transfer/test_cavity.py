@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from atomic.dataset import load_atomic_data
-from cloudmodel import Cloud, Profile, transfer
+from cloudmodel import Cloud, InputError, Profile, force_multiplier, transfer
 
 LOSSLESS = {"destruction_probability": 0, "absorption_depth": 0}
 THICK = {"column_HI": 1e25, "temperature": 1e4, "cavity": 0.95}
@@ -68,3 +68,10 @@ def test_the_ions_of_a_profile_hold_dust():
     ions = Profile(radius=[0, 1], density_HI=0, density_HII=300, dust_to_gas=1, temperature=1e4)
     depth = 300 * 3.0857e18 * load_atomic_data().dust_cross_section
     assert transfer.solve(ions).escape_fraction == pytest.approx(np.exp(-depth), rel=1e-4)
+
+
+@pytest.mark.parametrize("method", ["series", "fit"])
+@pytest.mark.parametrize(("name", "value"), [("cavity_column", 1e21), ("open_fraction", 0.1)])
+def test_the_diffusion_theory_refuses_them(method, name, value):
+    with pytest.raises(InputError, match=f"has no {name}"):
+        force_multiplier(Cloud(**THICK, **{name: value}), method)
