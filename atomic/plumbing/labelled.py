@@ -4,7 +4,11 @@ import sys
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from atomic.errors import InputError
+
+_PLAIN = {float, int, np.float64, np.ndarray}
 
 
 def by_dimension(fields: dict[str, Any]) -> dict[str, Any]:
@@ -13,6 +17,8 @@ def by_dimension(fields: dict[str, Any]) -> dict[str, Any]:
     The order is that of the first array with the most dimensions. Labels that do not agree along
     a dimension, or between pandas columns, are refused.
     """
+    if set(map(type, fields.values())) <= _PLAIN:  # the usual case, in which speed matters
+        return fields
     if pandas := sys.modules.get("pandas"):
         _check_order({k: v.index for k, v in fields.items() if isinstance(v, pandas.Series)})
     if not (xarray := sys.modules.get("xarray")):
