@@ -93,7 +93,8 @@ def deliver_columns(
             show_table(table, table.colnames)
         else:
             deliver(table, output)
-    elif is_read:  # without astropy and pandas, whose import would take most of the time
+    elif is_read:
+        # This avoids astropy and pandas, whose import would take most of the command's time.
         show(columns, units, keys=max(len(inputs.swept), 1))
     else:
         print_csv(columns)

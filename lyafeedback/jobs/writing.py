@@ -86,7 +86,8 @@ def _with_text(table: Table, change: Callable[[str], str], why: str) -> Table:
 
 def _guarded(text: str) -> str:
     """A spreadsheet runs a CSV cell such as =1+1, unless an apostrophe precedes it."""
-    text = text.replace("\r", "\n")  # which gets quoted, and so cannot begin a row
+    # A cell with a newline gets quoted, whereas a bare carriage return would begin a new row.
+    text = text.replace("\r", "\n")
     if len(text) < 2 or not text.lstrip(" ").startswith(_FORMULA_STARTS):
         return text
     try:
@@ -167,7 +168,8 @@ def _votable(table: Table, path: Path) -> None:
     record, table = _record(table), _fit_for("a VOTable", table, _NOT_XML, lambda _: True)
     table.meta = {"description": record}
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about names and units that are legal but not IDs
+        # astropy warns of names and units that are legal in a VOTable but cannot serve as IDs.
+        warnings.simplefilter("ignore")
         from_table(table).to_xml(str(path))
 
 

@@ -108,7 +108,8 @@ def split_off_notes(
         width = len(names) if known.count(names) and len(names) > 1 else width
     for row in (row for row in data if len(row.text.split()) > width):
         *cells, note = row.text.split(maxsplit=width)
-        # After "NGC 104" the numbers have moved up a place, the last one into the note.
+        # A name with a space, such as "NGC 104", shifts the cells and pushes a number into the
+        # note.
         if is_number(note.split()[0]) and not all(map(is_number, cells)):
             return None
         kept[row.line - 1], notes[row.line - 1] = row.text[: -len(note)], note.strip()

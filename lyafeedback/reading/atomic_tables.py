@@ -47,7 +47,8 @@ def read_rate_table(
 def read_h2_levels(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
     """Read ``v``, ``J`` and ``energy`` (cm⁻¹ above the lowest level), sorted by v and J."""
     reading = Reading(path, [*_LEVELS, _ENERGY], options)
-    for key in ("v", "J"):  # here they may be those of an upper state
+    # A table of levels may be of an upper state, and then heads these v' and J'.
+    for key in ("v", "J"):
         reading.find(key)
         reading.find(key, by=Wanted(f"{key}'").rank)
     find_curve(reading, "v", "J", "energy")
@@ -72,8 +73,10 @@ def read_h2_lines(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
     if "weight" not in found:
         reading.find(_STRENGTH.key)
     key = _STRENGTH.key if _STRENGTH.key in found else "weight"
-    reading.require(key)  # no order of columns says which of the two the numbers are
-    for level, names in _LOWER.items():  # beside a name for the lower level, a bare v is the upper
+    # The column needs a name, since its position cannot tell a weight from an oscillator strength.
+    reading.require(key)
+    # Look for names such as v_l first: beside one of those, a bare v is the upper level's.
+    for level, names in _LOWER.items():
         reading.find(level, by=Wanted(names[0], "", tuple(names)).rank)
     reading.find("wavelength", "decay_rate", "reemitted")
     find_curve(reading, "v", "J", key, by_order=False)
@@ -101,7 +104,8 @@ def read_dust_opacity(path: PathLike, **options: Unpack[ReadOptions]) -> Table:
     reading = Reading(path, [_WAVES, _KAPPA], options)
     if any(column.label for column in reading.table.columns):
         reading.find("kappa_abs")
-        reading.require("kappa_abs")  # extinction and scattering have the same unit
+        # The column needs a name, since extinction and scattering have the same unit as absorption.
+        reading.require("kappa_abs")
     return _spectrum(reading, Field("kappa_abs", "cm2/g"), Usual(1e3, 1e7))
 
 

@@ -70,7 +70,7 @@ def read_votable(path: Path, data: bytes, sheet: Choice, known: Vocabulary) -> R
         raise InputError(f"{path} only points to its data. Save the VOTable with the rows in it")
     check_size(path, rows=max([data.count(b"<TR>"), *map(int, re.findall(rb'nrows="(\d+)', data))]))
     with reading_as(path, "VOTable"):
-        # These say that a cell is no number, which astropy would then mask.
+        # These warnings mean that a cell is not a number. astropy would mask it and go on.
         for kind in (votable.exceptions.W30, votable.exceptions.W31, votable.exceptions.W51):
             warnings.simplefilter("error", kind)
         document = votable.parse(io.BytesIO(data), verify="warn", filename=path.name)
@@ -147,7 +147,8 @@ def _rows(path: Path, views: tuple[Any, ...]) -> Iterator[Row]:
             values = [f if v is None else v for v, f in zip(values, formulas[0], strict=True)]
         if cells := filled(["" if value is None else str(value) for value in values]):
             text = "  ".join(cells).strip()
-            # "#1" with cells beside it is a name: a sheet has no comment lines but whole remarks.
+            # In a sheet, only a row with a single cell can be a comment. "#1" beside others is a
+            # name.
             remark = uncommented(text) if sum(map(bool, cells)) == 1 else None
             yield Row(number, cells, text) if remark is None else Row(number, cells, remark, "# ")
 

@@ -11,7 +11,7 @@ _MISSING = frozenset(
 )
 _LONGEST = 120  # no number is longer, and the patterns below stay quick
 
-# Digits with whatever marks; `_to_float` checks them against the decimal mark in force.
+# Digits with any points or commas. `_to_float` checks these against the file's decimal mark.
 _DIGITS = r"(?:\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d+)*\.?|[.,]\d+)"
 _UNSIGNED = rf"{_DIGITS}(?:[eEdD][-+]?\d+)?"
 _POWER = r"10 ?(?:\^|\*\*) ?[{(]?([-+]?\d+(?:\.\d+)?)[})]?"
@@ -88,7 +88,7 @@ def _parse_decorated(text: str, decimal: str) -> Cell | None:
     text = re.sub(r"^\{([-\d.,]+)\}", r"\1", text)
     text = _LEADING_POWER.sub(r"1×10^\1", _BARE_EXPONENT.sub(r"\1e\2", text))
 
-    # (1.2 ± 0.3)e5: the parentheses only carry the power over to the errors.
+    # In (1.2 ± 0.3)e5 the power of ten applies to the value and to its error.
     if match := re.fullmatch(r"\((.*[±+].*)\) ?(?:[eE]([-+]?\d+)|([×x*].*))", text):
         text = match[1].strip() + (match[3] or f"×10^{match[2]}")
     if not (match := _VALUE.match(text)):

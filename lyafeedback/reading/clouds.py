@@ -21,7 +21,8 @@ from lyafeedback.reading.hydrogen import TOTAL_FIELDS, find_total, split_total
 from lyafeedback.reading.metallicity import find_metallicity, read_metallicity
 from lyafeedback.reading.options import PathLike, ReadOptions, how_to_map
 
-_NEVER = r"t|N[_( ]?HI?\)?"  # a time is not T, and a column is not n_H or n_HI
+# Names ignore letter case, but a time t is not T, and a column N_HI is not a density n_HI.
+_NEVER = r"t|N[_( ]?HI?\)?"
 _OTHER_KINDS = {"K": ("deg_C", "eV"), "cm-3": ("g/cm3",)}
 
 
@@ -152,7 +153,8 @@ def _refuse_misspelt(reading: Reading, expected: Collection[str]) -> None:
             continue  # such as temperature_err, or a density_H that is not needed
         name = simplified(heading)
         swapped = [simple for simple in absent if sorted(name) == sorted(simple)]
-        if close := swapped or get_close_matches(name, absent, cutoff=0.8):  # one letter in five
+        # The cutoff allows one wrong letter in five.
+        if close := swapped or get_close_matches(name, absent, cutoff=0.8):
             key = absent[close[0]]
             raise InputError(
                 f"{reading.at(column)} looks like a misspelt {key}. If it is, rename it, or "

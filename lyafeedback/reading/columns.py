@@ -122,7 +122,8 @@ class Reading(Finder):
             log=measured.log, assumed=is_open,
         )  # fmt: skip
         if found and found[1] is not None and self.heading(key).unit:
-            found = None  # a heading outweighs prose, unless that tells of a further factor
+            # A unit in the heading outweighs one in a comment, but not a further factor.
+            found = None
         if factors := column.unapplied + table.unapplied * (is_open and wanted.unit != "K"):
             found = ", ".join(factors), None
         if found is None or (found[1] is None and key in self.units) or found in self.quoted:
@@ -166,7 +167,7 @@ class Reading(Finder):
         """Name values outside the plausible range: a column, or `what` one number says of it."""
         usual, sizes = field.usual, np.abs(values)
         if usual.holds(sizes.max()):
-            # Small values are common, but some rows may still hold logarithms.
+            # The column as a whole is plausible, but single rows may still hold logarithms.
             odd = usual.often_logarithmic & usual.may_be_logarithm(values)
             hint = ""
         else:

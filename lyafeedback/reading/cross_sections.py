@@ -121,7 +121,7 @@ def _centre_of_mass_energy(
     if _ENERGY.name_in(collision.column.label) in map(simplified, _SPEED_NAMES):
         raise InputError(f"{reading.at(collision.column)} is a speed, but has a unit of energy")
     if collision.unit.is_equivalent("eV/u"):
-        # Both laboratories see the same energy per nucleon.
+        # The energy per nucleon is the same whichever of the two particles is the beam.
         if given == "centre_of_mass":
             raise InputError(f"{reading.path} has energies per nucleon, but the frame is {given}")
         return collision.to("eV/u") * (mass / ATOMIC_MASS)

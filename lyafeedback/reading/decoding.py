@@ -18,7 +18,7 @@ from lyafeedback.reading.options import how_to_give
 from lyafeedback.reading.raw import check_size, note, shown
 
 _PACKED: dict[bytes, Any] = {b"\x1f\x8b\x08": gzip.open, b"BZh": bz2.open, b"\xfd7z": lzma.open}
-# Where surrogateescape leaves a byte that is not UTF-8, and what Windows means by it.
+# Decoding leaves a stand-in for each byte that is not UTF-8. This maps it to Windows-1252.
 _WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 

@@ -73,7 +73,7 @@ def absent_companions(reading: Reading, key: str) -> list[str]:
         if given.isdisjoint(("err", f"err_{side}", bound))
         if getattr(in_cells, side) is None or np.isnan(getattr(in_cells, side)).all()
     ]
-    # Most catalogues have no limits, so those are missed only beside a column of a like name.
+    # Most catalogues have no limits. Mention them only if an unused column has the quantity's name.
     stem = simplified(reading.heading(key).name)
     is_open = given.isdisjoint(FLAGS) and any(stem in simplified(c.label) for c in reading.unused)
     return [f"{key}_err"] if len(sides) == 2 else sides + [f"{key}_limit"] * is_open

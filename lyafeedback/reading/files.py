@@ -61,7 +61,8 @@ def open_table(name: PathLike, known: Vocabulary, options: ReadOptions, block: C
         first = openings[choose_table(path, [(f"(line {i + 1})", 0) for i in openings], sheet)]
         closing = re.compile(r".*\\enddata|" + OPENING.pattern.replace("begin", "end"))
         last = next((i for i in range(first, len(lines)) if closing.match(lines[i])), len(lines))
-        table = read_text(path, [""] * first + lines[first : last + 1], known)  # line numbers hold
+        # Blank lines stand in for the text above, so that messages have the right line numbers.
+        table = read_text(path, [""] * first + lines[first : last + 1], known)
         table.remarks += caption_and_notes(lines, first, last)
         return table
     allow("a single table of text", "encoding")

@@ -90,12 +90,13 @@ def _wide_rates(path: Path, rows: list[Row]) -> RawTable | None:
     """A row for each transition and temperature, if a line of temperatures heads the rates."""
     numeric = (row for row in rows if row.cells[1:] and all(map(looks_numeric, row.cells)))
     head, first = next(numeric, None), next(numeric, None)
-    # A first row with a gap is short too, but begins with quantum numbers.
+    # A row of rates with a value missing is short too, but its quantum numbers include a 0.
     if not (head and first and len(first.cells) > len(head.cells)) or "0" in head.cells:
         return None
-    # Words may follow the temperatures, but a damaged row of rates is no such heading.
+    # Skip any lines of words below the temperatures. A line that begins with a digit is data.
     body = dropwhile(lambda row: not row.cells[0][0].isdigit(), rows[rows.index(head) + 1 :])
-    distinct = {tuple(row.cells): row for row in body}.values()  # Cloudy's helium repeats a row
+    # Cloudy's table for helium has one row twice.
+    distinct = {tuple(row.cells): row for row in body}.values()
     table, count = collect(path, Header(_LEVELS + head.cells), distinct), len(head.cells)
     rates = np.stack([column.cells for column in table.columns[4:]], axis=1).ravel()
     temperatures = np.tile(np.array(head.cells, dtype=rates.dtype), len(table.lines))

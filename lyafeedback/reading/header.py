@@ -67,7 +67,8 @@ class Layout:
         is_tabbed = any("\t" in row.text for row in signed)
         are_names = all(map(str.isdigit, firsts)) and len({*firsts}) == len(firsts)
         if long := [c for c in body if len(c) - c[-1].startswith(("//", "#")) >= names]:
-            # The cell more may also be a remark at the end, often set off by a second tab.
+            # The extra cell may instead be a remark at the row's end, often set off by a second
+            # tab.
             if 0 not in self.numeric or not is_tabbed or any(is_number(c[-1]) for c in long):
                 return
             if are_names or any(cells[-2] for cells in long):
@@ -84,7 +85,8 @@ class Layout:
         first = next((i for i, row in enumerate(self.head[:full]) if self._may_be_data(row)), full)
         found = self._named_header(full, comment=False) or self._last_line_of_words(first)
         commented = self._named_header(first, comment=True)
-        # A title with as many words as there are columns yields to a header in the comments.
+        # A title may have as many words as there are columns. Prefer a header in the comments to
+        # it.
         if commented and not (found and self.known.count(found[1])):
             found = commented
         self.header = header = self._below(*found) if found else self._without_names(first)
@@ -131,7 +133,8 @@ class Layout:
         for cells in ways:
             names = filled(cells)
             exact = len(names) == self.width or (len(cells) == self.width and not self.spaced)
-            # A delimited header stands even if the rows have more or fewer cells: they are wrong.
+            # Trust a header with delimiters even if the rows have another width, and refuse those
+            # rows.
             is_delimited = not (self.spaced or row.comment) and len(names) > 1
             fits = exact or (is_delimited and self.known.count(names))
             if fits and names and 2 * sum(map(looks_numeric, names)) < len(names):
@@ -170,7 +173,8 @@ class Layout:
     def _units(self, row: Row) -> list[str] | None:
         """The row as a unit for each column, if it is a row of units."""
         text = _PREFIX.sub(lambda match: " " * len(match[0]), row.text)
-        cells, text = row.cells, re.sub(r'(?<!\S)"(?!\S)', "″", text)  # alone, it quotes nothing
+        # A quotation mark that stands alone means arcseconds.
+        cells, text = row.cells, re.sub(r'(?<!\S)"(?!\S)', "″", text)
         if self.spaced or (row.comment and (len(cells) == 1 or text != row.text)):
             ways = ([c.strip() for c in cut(text, ",")], cut(text, GAPS), words(text))
             cells = next((way for way in ways if len(way) == self.width), ways[-1])
@@ -180,7 +184,8 @@ class Layout:
         if not units or 2 * len(units) < len(stated):
             return None
         if self.known.count(stated) == len(stated) > 1 and not all(map(is_usual_unit, stated)):
-            return None  # "T k" are names
+            # In a header such as "T k", the letters are names and not tesla and kelvin.
+            return None
         if len(cells) == self.width or not self.spaced:
             # A cluster called "K", with nothing measured, is no row of units.
             is_over_numbers = any(cells[i] in units for i in self.numeric if i < len(cells))
@@ -263,6 +268,7 @@ def _is_unit_cell(cell: str) -> bool:
     unit, log = split_log(cell)
     if re.fullmatch(r"\[.*\]", cell) or ANGLE.fullmatch(unit) or (log and is_unit(unit)):
         return True
-    if len(unit) == 1:  # most letters are some unit
+    # Nearly every letter is the symbol of some unit, so accept only the common ones.
+    if len(unit) == 1:
         return unit.isalpha() and (unit in "Kkmgs" or cell != unit)
     return any(map(str.isalpha, unit)) and (is_unit(unit) or unit.lower() in ("a.u.", "mag"))

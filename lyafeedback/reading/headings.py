@@ -31,7 +31,8 @@ class Wanted:
     aliases: tuple[str, ...] = ()
     other_kinds: tuple[str, ...] = ()  # units of other dimensions that the reader can convert
     option: str = ""  # an option of its own for the unit, such as "energy_unit"
-    vague: bool = False  # our own name says less than the aliases, and does not outrank them
+    # Whether an alias is more specific than our own name, and so ranks equal with it.
+    vague: bool = False
     rivals: str = "(?!)"  # a pattern for further names that could mean it, simplified
     never: str = "(?!)"  # a pattern for names that differ from an alias only in letter case
 
@@ -103,7 +104,8 @@ def simplified(name: str) -> str:
     name = plain(name).casefold().translate(_GREEK)
     # A prime marks the upper level, and two the lower.
     name = re.sub(r"""(?<=^[vνj])\W*?(''|"|')\W*$""", lambda m: "u" if m[1] == "'" else "l", name)
-    name += {"+": "plus", "-": "minus"}.get(name[-1:], "")  # of errors
+    # A closing + or - marks one side of an error.
+    name += {"+": "plus", "-": "minus"}.get(name[-1:], "")
     return re.sub(r"[\W_]+", "", name)
 
 

@@ -18,7 +18,8 @@ _YES, _NO = ("1", "1.0", "true", "t", "yes", "y"), ("0", "0.0", "false", "f", "n
 _SIGNS = {"<": "<", "<=": "<", "upper": "<", ">": ">", ">=": ">", "lower": ">", "=": ""}
 _PLACEHOLDERS = (-9.99, -99, -99.9, -99.99, -999, -999.9, -9999, -99999)
 _LARGEST_DEX = 10
-_LARGEST = 1e30  # and its inverse is the smallest: fits that failed leave 1e-99 or 1e99
+# Values beyond this, or below its inverse, are left by fits that failed: 1e99 and 1e-99.
+_LARGEST = 1e30
 
 
 class Measurement(NamedTuple):
@@ -70,7 +71,8 @@ def _error(reading: Reading, key: str, main: Measured, value: Floats, side: str)
         if not of.log:
             return of.unit.to(unit, size)
         odd = table.discard(size > _LARGEST_DEX, of.column, "{} is too large an error in dex")
-        size[odd] = np.nan  # in place, so that the other side does not say it again
+        # Change the column itself, so that the bar's other side does not repeat the warning.
+        size[odd] = np.nan
         return value * np.abs(10.0 ** (sign * size) - 1)
 
     estimates = []

@@ -57,7 +57,8 @@ def read_metallicity(reading: Reading, default: str = "") -> Measurement | None:
     odd |= np.isnan(values) & (not table.lenient)
     values = np.where(table.discard(odd, column, "{} is no metallicity" + remark), np.nan, values)
     found = with_errors(reading, "metallicity", measured, values)
-    measured.log = False  # the remark says it
+    # The remark already says that these are logarithms.
+    measured.log = False
     reading.measured["metallicity"] = measured
     return found
 

@@ -20,7 +20,8 @@ from lyafeedback.reading.options import how_to_give
 from lyafeedback.reading.raw import RawColumn, RawTable, note, shown
 from lyafeedback.reading.units import ANGLE, parse_unit
 
-_SAMPLE = 2000  # cells that are asked for the decimal mark; the rest must then agree
+# This many cells decide the decimal mark. The others must then agree with it.
+_SAMPLE = 2000
 _WITH_POWER = re.compile(rf"[-+\d.]+{SIGNED_POWER.pattern}")
 _MARKED = re.compile(r"(?<![\d.,])\d*(?:[.,]\d+)+(?:[eEdD][-+]?\d)?")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -36,7 +37,8 @@ class Numbers:
     down: np.ndarray | None = None
     limit: np.ndarray | None = None
     unit: str = ""  # if the cells carry one
-    bare: Any = None  # then, the rows whose number has none
+    # In that case, a mask of the rows whose number lacks the unit.
+    bare: Any = None
 
 
 def plain_floats(cells: np.ndarray) -> np.ndarray | None:
@@ -113,7 +115,8 @@ def _decimal_mark(table: RawTable, column: RawColumn, cells: np.ndarray) -> str:
     """Tell 1,234 = 1.234 from 1,234 = 1234 by the other numbers, or refuse to."""
     votes = _votes(cells) or _votes(cells[np.strings.find(cells, ",") >= 0])
     mark = "," if votes.count(",") + votes.count(_GROUPED[","]) > len(votes) / 2 else "."
-    # If the column shows its mark, only the other one is in doubt: it may be a slip of the finger.
+    # Once other cells show the decimal mark, only cells with the other mark are doubtful: they may
+    # be typing errors.
     doubtful = {sign: _either_way(cells, sign) for sign in ",." if not (votes and sign == mark)}
     doubtful = {sign: rows for sign, rows in doubtful.items() if rows.any()}
     if not doubtful or _GROUPED[mark] in votes:

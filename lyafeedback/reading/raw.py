@@ -53,11 +53,13 @@ class RawTable:
     frame: str = ""  # of the energies, where the format defines it
     projectile: str = ""  # "e" where the format is for electron impact
     ordered: bool = False  # the format fixes the order of the columns, whatever their names
-    header_line: int = 0  # where the header had to be made out
+    # The line that was taken for the header, in formats that do not mark it.
+    header_line: int = 0
     semicolons: bool = False  # the delimiter of countries that write a decimal comma
     lenient: bool = False  # an odd cell is unknown, and no error
     unapplied: list[str] = field(default_factory=list)  # as for a column, but of the whole file
-    skipped: dict[str, str] = field(default_factory=dict)  # numbers that are no columns, and why
+    # Arrays of numbers that are not columns, each with the reason if its shape is at fault.
+    skipped: dict[str, str] = field(default_factory=dict)
 
     def leave_out(self, rows: np.ndarray, why: str) -> None:
         """Drop the rows in a mask, and say so."""

@@ -135,7 +135,8 @@ def choose_delimiter(lines: Sequence[str], head: int, known: Vocabulary) -> str:
         headings = [known.count(row) for row in others if len(row) in widths]
         return sum(map(bool, counts)), max(headings, default=0), sum(counts)
 
-    scores = {mark: score(mark) for mark in "&|;\t,"}  # of two alike, the rarer is the one meant
+    # In a tie the first wins, so the characters that are rarer in text come first.
+    scores = {mark: score(mark) for mark in "&|;\t,"}
     best = max(scores, key=scores.__getitem__)
     with_numbers, headings, _ = scores[best]
     if not headings:

@@ -73,7 +73,8 @@ def _read_spaced(path: Path, lines: Sequence[str], delimiter: str, known: Vocabu
     for rows, its_spans in [(split(GAPS), []), (aligned, spans)][: 2 if spans else 1]:
         with suppress(InputError):
             table = Layout(path, rows, known, its_spans).read()
-            # The second try must keep the rows and the headings, and run no numbers together.
+            # Accept this way of cutting only if it keeps all rows and headings, and joins no
+            # numbers.
             cells = (c.split() for column in table.columns for c in column.cells[:HEAD].tolist())
             is_joined = any(len(words) > 1 and all(map(is_number, words)) for words in cells)
             is_whole = len(table.lines) == len(data) and (table.columns[-1].label or not above)

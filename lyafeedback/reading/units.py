@@ -31,7 +31,7 @@ _SPELLINGS = {
     "g": "g gram", "kg": "kg", "solMass": "solmass msun msol msolar mo",
 }  # fmt: skip
 SYMBOLS = {word: symbol for symbol, words in _SPELLINGS.items() for word in words.split()}
-# Read so only if astropy's meaning (ampere, megasecond, ...) cannot be what the column holds.
+# These meanings apply only if astropy's own, such as ampere for A, does not suit the column.
 _SECOND_MEANING = {
     "A": "Angstrom", "a": "Angstrom", "Ms": "solMass", "Mb": "Mbarn", "mb": "mbarn", "b": "barn",
     "kms": "km/s", "cc": "cm3",
