@@ -14,7 +14,7 @@ import numpy as np
 
 from atomic.dataset import AtomicData
 from atomic.errors import ValidityWarning, caller_level
-from atomic.plumbing.quantities import Floats
+from atomic.plumbing.quantities import Floats, RangeWarning
 from cloudmodel.feedback import Stars, escape_speed
 from cloudmodel.gas.cloud import Cloud
 from cloudmodel.multiplier import METHOD_ERRORS, force_multiplier
@@ -94,6 +94,7 @@ class BirthClouds:
         # Only the clouds that were found may warn, and the user has to learn which these are.
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", ValidityWarning)
+            warnings.simplefilter("ignore", RangeWarning)  # derived fields cannot have a wrong unit
             function(root, np.arange(len(root)))
         for each in caught:
             text = f"in the {what} for the clusters' own gas as a {self.geometry}, {each.message}"
