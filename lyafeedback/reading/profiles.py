@@ -70,11 +70,7 @@ def read_profile(
     is_cloudy = cloudy.name_columns(reading, given)
     _find_columns(reading, given)
     values = field_values(reading, _DECLARED, _FIELDS)
-    if "radius" in values.keys() - reading.mapped.keys():
-        column, is_assumed = reading.found["radius"], reading.measured["radius"].remark == ASSUMED
-        if is_assumed and reading.wanted["radius"].rank(column.label) < 2:
-            fix = how_to_set_unit("radius", "UNIT")
-            note(f"{reading.at(column)} states no unit, and is read in pc. To name one, {fix}")
+    _note_doubts_of_radius(reading)
     fractions = {}
     if neutral_fraction is not None:
         if values.keys() & {"neutral_fraction", "ionised_fraction", "density_HI"}:
@@ -103,7 +99,7 @@ def _find_columns(reading: Reading, given: Collection[str]) -> None:
     find_total(reading, given)
     for edge, other in (_EDGES, _EDGES[::-1]) if "radius" in reading.mapped.keys() & found else ():
         if reading.wanted[edge].rank(found["radius"].label) and edge not in found:
-            if other in found:
+            if other in found or "width" in found:
                 found[edge] = found.pop("radius")
             else:
                 fix = how_to_map(edge, found["radius"].label)
@@ -116,16 +112,30 @@ def _find_columns(reading: Reading, given: Collection[str]) -> None:
 
 
 def _share_unit(reading: Reading) -> None:
-    """The options for the radius serve all lengths, as does a unit that one heading states."""
+    """A unit that is given or stated for one radius serves the lengths that have none."""
     keys = [key for key in (*_PLACES, "width") if key in reading.found]
-    units = (reading.units.get("radius"), *(reading.heading(key).unit for key in keys))
+    stated = (reading.heading(key).unit for key in keys if key != "width")
+    unit = next(filter(None, [*map(reading.units.get, _PLACES), *stated]), None)
     if "radius" not in keys:
-        reading.units.pop("radius", None)
+        if "radius" in reading.units:
+            reading.units.setdefault(keys[0], reading.units.pop("radius"))
         if "radius" in reading.log10:
             reading.log10 = (reading.log10 | set(keys)) - {"radius", "width"}
-    if unit := next(filter(None, units), None):
-        for key in (key for key in keys if units[0] or not reading.heading(key).unit):
-            reading.units.setdefault(key, unit)
+    for key in (key for key in keys if unit and not reading.heading(key).unit):
+        reading.units.setdefault(key, str(unit))
+
+
+def _note_doubts_of_radius(reading: Reading) -> None:
+    if (column := reading.found.get("radius")) is None:
+        return
+    if reading.wanted["depth"].rank(column.label):
+        fix = "To add the inner radius, leave out the option for the column radius"
+        note(f"{reading.at(column)} is taken as the distance from the centre. {fix}")
+    # Under a code's own name, bare numbers are as likely to be in cm, kpc or solar radii.
+    is_alias = "radius" not in reading.mapped and reading.wanted["radius"].rank(column.label) == 1
+    if is_alias and reading.measured["radius"].remark == ASSUMED:
+        fix = how_to_set_unit("radius", "UNIT")
+        note(f"{reading.at(column)} states no unit, and is read in pc. To name one, {fix}")
 
 
 def _radii(

@@ -17,12 +17,13 @@ _ROUNDING, _OFF_CENTRE = 1e-3, 0.1
 
 def zone_edges(reading: Reading, values: Mapping[str, Floats], order: slice) -> Floats:
     """Return the edges of the zones, one more than the rows. `order` made the values ascend."""
-    layouts = _layouts(values)
-    if not layouts:
-        key = next(key for key in ("radius_inner", "radius_outer") if key in values)
+    key = next(k for k in ("width", "radius_inner", "radius_outer") if k in reading.found)
+    as_points = how_to_map(key, "none") if "radius" in values else how_to_map("radius")
+    if not (layouts := _layouts(values)):
         raise InputError(
-            f"{reading.at(reading.found[key])} has one edge of each zone. Add the other or a "
-            f"width; with outer edges, --inner-radius will do. For points, " + how_to_map("radius")
+            f"{reading.at(reading.found[key])} does not tell where the zones are. They need both "
+            "edges, or a width, or outer edges and --inner-radius. If the rows are points, "
+            + as_points
         )
     gaps = {name: np.abs(inner[1:] - outer[:-1]) for name, (inner, outer) in layouts.items()}
     # The first is the usual layout, so another must fit clearly better.
@@ -30,12 +31,10 @@ def zone_edges(reading: Reading, values: Mapping[str, Floats], order: slice) -> 
     name = best if gaps[best].sum() < gaps[usual].sum() / 3 - 1e-9 * layouts[best][1][-1] else usual
     inner, outer = layouts[name]
     width, are_stated = outer - inner, {"radius_inner", "radius_outer"} <= values.keys()
-    slack = _ROUNDING * outer[:-1] + (not are_stated) * _OFF_CENTRE * np.minimum(
-        width[1:], width[:-1]
-    )
-    key = next(k for k in ("width", "radius_inner", "radius_outer") if k in reading.found)
+    off_centre = 0 if are_stated else _OFF_CENTRE * np.minimum(width[1:], width[:-1])
+    slack = _ROUNDING * outer[:-1] + off_centre
     cause = "this zone does not begin where its inner neighbour ends"
-    cause += f". If the rows are no zones, {how_to_map(key, 'none')}" * (not are_stated)
+    cause += f". If the rows are points, {as_points}" * (not are_stated)
     reading.table.refuse(np.append(False, gaps[name] > slack)[order], reading.found[key], cause)
     reading.measured[key].remark += f", as zones{name and f' with radius at their {name}'}"
     if name == "centres" and "width" in values and np.allclose(width, values["radius"][0], 1e-3, 0):

@@ -88,6 +88,8 @@ ZONES = {"radius": [1, 2, 2, 4, 4, 8], "density_HI": [30, 30, 20, 20, 10, 10]}
         ("r_min[kpc] r_max", ".001 .002, .002 .004, .004 .008", {}),
         ("r_in r_out", ".001 .002, .002 .004, .004 .008", {"units": {"radius": "kpc"}}),
         ("radius r_left r_right", "1.4 1 2, 2.8 2 4, 5.7 4 8", {}),
+        ("r_in r_out", ".001 .002, .002 .004, .004 .008", {"units": {"radius_inner": "kpc"}}),
+        ("r_outer dr", "2 1, 4 2, 8 4", {"columns": {"radius": "r_outer"}}),
         ("radius dr", "1.5 1, 3 2, 6 4", {}),
         ("radius dr", "2 1, 4 2, 8 4", {}),
         ("radius dr", "1 1, 2 2, 4 4", {}),
@@ -126,7 +128,7 @@ def test_thin_zones_keep_their_columns_though_their_radii_are_rounded(saved):
     [
         ("r_in r_out n_HI\n1 2 5\n3 4 5\n", {}, "line 3, .*does not begin where"),
         ("radius dr n_HI\n1 0.1 5\n2 0.1 5\n", {}, "line 3, .*--column width=none"),
-        ("r_outer n_HI\n1 5\n2 5\n", {}, "one edge of each zone.*--inner-radius"),
+        ("r_outer n_HI\n1 5\n2 5\n", {}, "where the zones are.*--inner-radius"),
         ("depth n_HI\n1 5\n2 5\n", {}, "give --inner-radius"),
         ("radius n_HI\n1 5\n2 5\n", {"inner_radius": 0.5}, "inner_radius is for depths"),
         ("radius n_HI\n1 5\n2 5\n", {"neutral_fraction": 1}, "leave out neutral_fraction"),
@@ -246,3 +248,8 @@ def test_a_codes_own_name_for_the_radius_needs_its_unit(saved, noting):
     path = saved("logR logT\n0.5 3.7\n0.4 3.8\n")
     assert "'logR' states no unit, and is read in pc" in noting(read_profile, path)[1]
     assert read_profile(path, units={"radius": "kpc"})[1]["radius"][0] == pytest.approx(10**3.4)
+
+
+def test_a_depth_that_is_given_for_the_radius_is_named(saved, noting):
+    notes = noting(read_profile, saved("depth n_HI\n1 5\n2 5\n"), columns={"radius": "depth"})[1]
+    assert "'depth' is taken as the distance from the centre" in notes
