@@ -164,6 +164,7 @@ def _draw(inside: "ZonedProfiles", emergent: "Spectrum", outer: float, observed:
     from lyafeedback.plotting.style import PAGE_WIDTH, panels
 
     figure, (local, enclosed, line) = panels(1, 3, (PAGE_WIDTH, 3.0))
+    line.get_gridspec().set_width_ratios([1, 1, 1.6])  # the spectrum has the longest title
     for axes, quantity in (local, "force"), (enclosed, "enclosed_force"):
         inside.plot(axes, quantity)
         axes.tick_params(top=False)
