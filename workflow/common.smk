@@ -10,11 +10,10 @@ from atomic.stored import STORED_TABLES
 from cloudmodel.feedback import POPULATIONS
 from lyafeedback.config.layers import load_config, run_configs
 from lyafeedback.jobs.arguments import config_layers, only_looks
-from lyafeedback.jobs.drawers import SCRIPT as DRAWING_SCRIPT
-from lyafeedback.jobs.drawers import Drawers
 from lyafeedback.jobs.interpreter import make_shell_safe
 from lyafeedback.jobs.locking import lock_until_exit
 from lyafeedback.jobs.recipes import check_files, downloads, recipe
+from lyafeedback.jobs.workers import Workers
 from lyafeedback.plotting.appearance import configured_appearance
 from lyafeedback.studies import FOLDER as STUDY_FOLDER
 from lyafeedback.studies import all_studies
@@ -69,7 +68,16 @@ def model_data(chosen):
     return files
 
 
-DRAWERS = Drawers()
+WORKERS = Workers()
+
+
+def run_in_worker(script, input, output, log, params, wildcards=None, threads=1):
+    """Do what the directive `script:` does, in a process that has its libraries loaded already."""
+    job = dict(input=input, output=output, log=log, params=params, wildcards=wildcards)
+    if not WORKERS.run(script, threads=threads, **job):
+        raise WorkflowError(f"{script} failed to make {output[0]}")
+
+
 OTHER_FORMATS = [ending for ending in config["figures"]["formats"] if ending != "png"]
 # Snakemake overlooks changed params in a job that has gained an output. So the drawing jobs also
 # have this file as an input, which is rewritten whenever the formats change.
@@ -87,13 +95,11 @@ def drawing_recipe(figure, study, function="draw"):
         "formats": OTHER_FORMATS,
     }
     code = [STUDY_FOLDER / study / "figure.py"]
-    return recipe(DRAWING_SCRIPT, chosen, data=appearance.files(), code=code)
+    return recipe("draw.py", chosen, data=appearance.files(), code=code)
 
 
 def draw_figure(input, output, log, params):
-    files = {"input": list(input), "output": list(output), "log": list(log)}
-    if not DRAWERS.draw(files | {"recipe": params.recipe}):
-        raise WorkflowError(f"{output[0]} could not be drawn")
+    run_in_worker("draw.py", input, output, log, params)
 
 
 def study_figures(target):

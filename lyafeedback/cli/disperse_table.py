@@ -72,7 +72,7 @@ def _read(path: Path | None, flags: dict[str, Any]) -> tuple["Table | None", dic
         return None, {}
     from lyafeedback.reading.clouds import read_star_forming_clouds
 
-    return read_star_forming_clouds(path, **reading)
+    return read_star_forming_clouds(path, given=given(flags, STAR_FORMING_FIELDS), **reading)
 
 
 def _draw(

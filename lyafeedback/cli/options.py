@@ -150,7 +150,8 @@ transfer_options = _together(
         "--core-skipping",
         type=float,
         metavar="X_CRIT",
-        help="Monte Carlo: skip the line core. Faster, but biased; off by default.",
+        help="Monte Carlo: skip the line core. Faster, but biased; off by default, "
+        "except in a cube.",
     ),
 )
 

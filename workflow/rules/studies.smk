@@ -49,8 +49,8 @@ for study_name in STUDIES:
             study=study_name,
         params:
             recipe=study_recipe,
-        script:
-            "../scripts/study.py"
+        run:
+            run_in_worker("study.py", input, output, log, params, wildcards, threads)
 
     rule:
         name:
