@@ -125,6 +125,7 @@ class HIIRegion:
         inputs = self.radius / length, self._cross_section * column, self.other_light
         regions = np.broadcast_to(np.arange(math.prod(shape)).reshape(shape), whole)
         scaled, density = np.broadcast_to(radii / length, whole), np.empty(whole)
-        for number, region in enumerate(np.broadcast(*inputs, np.empty(shape))):
-            density[regions == number] = density_profile(*region[:3], scaled[regions == number])
+        for number, (size, gamma, beta, _) in enumerate(np.broadcast(*inputs, np.empty(shape))):
+            is_own = regions == number
+            density[is_own] = density_profile(size, gamma, beta, scaled[is_own])
         return (density * column / (length * PARSEC))[()]

@@ -163,7 +163,7 @@ def flat_clouds(cloud: StarFormingCloud, shape: tuple[int, ...], lya: bool = Tru
 def warn_of_shells(clouds: Clouds) -> tuple[Shells, Floats]:
     """Warn of the clouds that a search has found. Return their shells at the edge, and M_F."""
     shells = Shells(clouds, clouds.radius)
-    _warn_of_ionised(np.count_nonzero(is_wholly_ionised(shells)), len(clouds.radius))
+    _warn_of_ionised(int(is_wholly_ionised(shells).sum()), len(clouds.radius))
     return shells, shells.multiplier(0.0)
 
 

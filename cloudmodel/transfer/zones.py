@@ -199,7 +199,7 @@ def _fitted_velocity(medium: Medium, pieces: _Pieces, ends: Floats) -> tuple[Flo
     """
 
     def summed(values: Floats) -> Floats:
-        return np.bincount(pieces.half, values, len(ends))
+        return np.asarray(np.bincount(pieces.half, values, len(ends)), float)
 
     absorbers = medium.hydrogen + medium.lines.strength.sum(axis=0)
     column = _at_middles(pieces, absorbers) * pieces.share * np.diff(medium.radius)[pieces.row]
