@@ -69,6 +69,10 @@ def draw_columns(
     )
     shared = f"In all clouds {shared}. " if shared else ""
     table.meta["assumes"] = shared + method_assumptions(method, bool(inputs.cloud.mach.any()))
+    if inputs.swept and "efficiency_low" in results:
+        table.meta["assumes"] += " The efficiency's bands are for less and for more dust."
+    if inputs.swept and "force_multiplier_low" in results:
+        table.meta["assumes"] += " The bands are the range of M_F that --explain gives."
     drawing = partial(_draw, x=x, others=others, joined=bool(inputs.swept), units=units)
     render(drawing, table, [path])
 

@@ -40,6 +40,15 @@ def birth_cloud_fields(settings: Mapping[str, Any]) -> dict[str, Any]:
     return PAPER_CLOUD | dust | (clusters["birth_cloud"] or {})
 
 
+def paper_method(settings: Mapping[str, Any]) -> str:
+    """Return the method for the paper's limit in a figure.
+
+    That is the paper's own fit, so that the line lies where the paper has it. Where one cloud gives
+    the verdicts, the line must agree with them, and so follows the settings.
+    """
+    return str(settings["method"]) if judges_by_one_cloud(settings) else "fit"
+
+
 def star_forming_cloud(
     settings: Mapping[str, Any], data: AtomicData, **fields: Any
 ) -> StarFormingCloud:

@@ -64,5 +64,5 @@ def _aside(axes: Any, clusters: Any, everyone: Any) -> None:
     clusters["place"] = (np.arange(len(clusters)) + 0.5) / len(clusters)
     has_zero = not np.ma.getmaskarray(clusters["metallicity"]).all()
     axes.set_label(PART_OF_A_PANEL)
-    axes.set(xlim=(-0.1, 1.1), xticks=[], xlabel="$Z$ unknown" + "\nor 0" * has_zero)
+    axes.set(xlim=(-0.1, 1.1), xticks=[], xlabel="No $Z$" + ",\nor 0" * has_zero)
     draw_clusters(axes, clusters, "place", everyone)

@@ -1,6 +1,7 @@
 """Σ* against metallicity: the clusters, and the limits for each kind of birth cloud."""
 
 from collections.abc import Mapping
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
@@ -10,8 +11,14 @@ from astropy.table import Table, vstack
 from atomic.dataset import AtomicData
 from cloudmodel.feedback import SIGMA_UNIT
 from cloudmodel.multiplier import force_multiplier
+from cloudmodel.validity.methods import quietly
 from lyafeedback.config.objects import cloud_from, stars_from
-from lyafeedback.studies.birth import birth_cloud_fields, star_forming_cloud
+from lyafeedback.studies.birth import (
+    birth_cloud_fields,
+    judges_by_one_cloud,
+    paper_method,
+    star_forming_cloud,
+)
 from lyafeedback.studies.clusters.summary import cluster_points, direct_limit, limit_assumptions
 from lyafeedback.studies.grids import stacked
 
@@ -22,11 +29,14 @@ _POINTS_PER_DECADE = 4
 
 def tabulate(settings: Mapping[str, Any], data: AtomicData, limits: Table) -> Table:
     """Return the clusters, and a row for each kind of limit, radius and metallicity."""
-    stars, method = stars_from(settings["stars"]), settings["method"]
+    stars = stars_from(settings["stars"])
     points = cluster_points(limits, ["radius", "metallicity"])
     metallicity = _axis(points)
     cloud = cloud_from(birth_cloud_fields(settings))
-    multiplier = force_multiplier(replace(cloud, dust_to_gas=metallicity), method, data)
+    # The fit warns of its errors, which matter only if it gives the verdicts.
+    with nullcontext() if judges_by_one_cloud(settings) else quietly():
+        cloud = replace(cloud, dust_to_gas=metallicity)
+        multiplier = force_multiplier(cloud, paper_method(settings), data)
     curves: list[tuple[Any, ...]] = [
         ("birth_cloud", metallicity, stars.sigma_star_min(multiplier), multiplier, np.nan)
     ]

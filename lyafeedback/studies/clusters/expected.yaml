@@ -26,3 +26,7 @@
   at: { kind: without_lya, radius: 3 }
   values: { sigma_star: 106 }
   within: 0.03
+- from: The paper's limit stays where the authors' code puts it, though our atomic data differ a little
+  at: { kind: birth_cloud }
+  values: { sigma_star: 344 }
+  within: 0.02

@@ -43,6 +43,7 @@ def draw(table: Any) -> Figure:
     figure, axes = panels(1, 1, (5, 4.5))
     axes.set(xscale="log", yscale="log", xlabel=r"$R_\mathrm{eff}$ (pc)")
     axes.set_ylabel(LABELS["sigma_star"])
+    axes.tick_params(which="minor", labelbottom=False)
     _set_view(axes, table)
     clusters = rows(table, kind="cluster")
     draw_clusters(axes, clusters, "radius", clusters)
@@ -71,7 +72,7 @@ def _set_view(axes: Any, table: Any) -> None:
         table["kind"], ("excluded", "birth_cloud", *["direct"] * table.meta["by_one_cloud"])
     )
     limits |= np.isin(table["kind"], ("limit", "without_lya")) & (table["radius"] == 3)
-    radius = np.append(table["radius"][shown], [1, 3])
+    radius = np.append(table["radius"][shown], [1, 4])  # so that two decades are marked
     sigma = table["sigma_star"][(shown | limits) & (table["sigma_star"] > 0)]
     axes.set(xlim=(radius.min() / 3, radius.max() * 3), ylim=(sigma.min() / 3, sigma.max() * 8))
 

@@ -10,7 +10,7 @@ from astropy.table import Table
 from cloudmodel.feedback import Stars, known_light_to_mass
 from cloudmodel.stars.star_forming_cloud import StarFormingCloud
 from lyafeedback.studies.assumptions import cloud_assumptions
-from lyafeedback.studies.birth import birth_cloud_fields, dispersal_assumptions
+from lyafeedback.studies.birth import birth_cloud_fields, dispersal_assumptions, paper_method
 
 # In Myr. By then supernovae, mass loss and tides have changed a cluster's size.
 _OLD = 1000
@@ -76,10 +76,10 @@ def assumed_values_caveat(limits: Table) -> str:
 def limit_assumptions(settings: Mapping[str, Any], forming: StarFormingCloud, limits: Table) -> str:
     """Say what both kinds of limit assume."""
     fields = {k: v for k, v in birth_cloud_fields(settings).items() if k != "dust_to_gas"}
-    cloud = cloud_assumptions(fields, settings["method"])
+    cloud = cloud_assumptions(fields, paper_method(settings))
     return (
         f"{dispersal_assumptions(forming)} The paper's limit is for Lyα alone, in "
-        f"{cloud[0].lower()}{cloud[1:]}{_age_caveat(limits)}"
+        f"{cloud[0].lower()}{cloud[1:].replace('M_F is', 'Its M_F is')}{_age_caveat(limits)}"
     )
 
 

@@ -8,10 +8,16 @@ from astropy.table import Table, vstack
 
 from atomic.dataset import AtomicData
 from cloudmodel.feedback import SIGMA_UNIT, crossing_time, surface_density
+from cloudmodel.multiplier import force_multiplier
 from cloudmodel.validity.methods import quietly
-from lyafeedback.config.objects import stars_from
+from lyafeedback.config.objects import cloud_from, stars_from
 from lyafeedback.studies.assumptions import number
-from lyafeedback.studies.birth import judges_by_one_cloud, star_forming_cloud
+from lyafeedback.studies.birth import (
+    birth_cloud_fields,
+    judges_by_one_cloud,
+    paper_method,
+    star_forming_cloud,
+)
 from lyafeedback.studies.clusters.summary import (
     assumed_values_caveat,
     cluster_points,
@@ -32,9 +38,10 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData, limits: Table) -> Ta
     stars = stars_from(settings["stars"])
     points = _points(limits)
     radius = np.array([1e-3, 1e5])
-    multiplier, limit = (
-        limits.meta["birth_cloud"][k] for k in ("force_multiplier", "sigma_star_min")
-    )
+    with quietly():  # limits.ecsv has this cloud's warnings, if it gives the verdicts
+        cloud = cloud_from(birth_cloud_fields(settings))
+        multiplier = float(force_multiplier(cloud, paper_method(settings), data))
+    limit = float(stars.sigma_star_min(multiplier))
     lines: list[tuple[str, float, Any]] = [("birth_cloud", multiplier, limit)]
     if direct := direct_limit(stars):
         lines.append(("direct", direct, direct))
@@ -72,8 +79,8 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData, limits: Table) -> Ta
         f"of 3 pc the limit is {at_3_pc[0]} M☉/pc² at {number(_METALLICITIES[0])} Z☉ and "
         f"{at_3_pc[1]} at {number(_METALLICITIES[-1])} Z☉, or {at_3_pc[2]} without Lyα.",
         "The force multiplier M_F is the force of the trapped Lyα over its luminosity divided by "
-        f"c. The paper takes Lyα alone, in one cloud. That cloud has M_F = {number(multiplier)} "
-        f"here, which would put the limit at {number(limit)} M☉/pc².",
+        f"c. The paper takes Lyα alone, in one cloud without an HII region. With M_F = "
+        f"{number(multiplier)} for that cloud, the limit is {number(limit)} M☉/pc².",
         f"Verdicts on the observed clusters, each held against "
         f"{'the paper’s' if by_one_cloud else 'the'} limit at its own "
         f"{'metallicity' if by_one_cloud else 'radius and metallicity'}: "

@@ -28,12 +28,13 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
     gas = {"mass": np.pi * radius**2 * sigma, "radius": radius, "metallicity": metallicity}
     cloud = star_forming_cloud(settings, data, **gas)
     paper = cloud_from(PAPER_CLOUD, dust_to_gas=metallicity)
-    with quietly():  # it would warn that the densest clouds become wholly ionised
+    with quietly():  # the curves for comparison would warn of limits that the result is within
+        paper_multiplier = force_multiplier(paper, "fit", data)
         without_lya = cloud.efficiency(lya=False)
     efficiencies = {
         "with_lya": cloud.efficiency(),
         "without_lya": without_lya,
-        "paper": cloud.stars.efficiency(force_multiplier(paper, settings["method"], data), sigma),
+        "paper": cloud.stars.efficiency(paper_multiplier, sigma),
     }
     parts = [
         {"kind": kind, "metallicity": metallicity, "sigma_cloud": sigma, "efficiency": values}
@@ -43,7 +44,7 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
     table.meta["sources"] = [_SIMULATED_SOURCE]
     table.meta["assumes"] = (
         f"The clouds' radius is {radius:g} pc. {dispersal_assumptions(cloud)} The paper's Eq. 115 "
-        "is for Lyα alone, with the M_F of its turbulent cloud of 10²² cm⁻²."
+        "is for Lyα alone, with the M_F that its fit gives for its cloud of 10²² cm⁻²."
     )
     at = np.abs(np.log(sigma / _QUOTED_SIGMA)).argmin()
     shares = (

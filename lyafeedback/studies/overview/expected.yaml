@@ -24,3 +24,9 @@
   at: { column_HI: 1e23, metallicity: 0.1 }
   values: { force_multiplier_hii: 2.13, pressure_ratio_hii: 0.378 }
   within: 0.2
+- from: >-
+    An independent Monte Carlo of the default cloud in turbulent 3-D fields (245 ± 6.5). About 25% of
+    that depends on the form of the fields
+  at: { column_HI: 1e22, metallicity: 0.01 }
+  values: { force_multiplier: 245 }
+  within: 0.25
