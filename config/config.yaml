@@ -63,7 +63,7 @@ dispersal:
 overview:
   metallicity: { from: 1e-6, to: 1, points: 61 }
   column_HI: { from: 1e20, to: 1e25, points: 51 } # cm⁻²
-  # The paper's cautious assumptions.
+  # The cloud of the paper's Fig. 18.
   cloud:
     temperature: 100 # K
     density_HI: 1e6 # cm⁻³

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 FREQUENCY = Field("x", minimum=-1e30, maximum=1e30)
 RADIUS = Field("radius", minimum=1e-60, maximum=1)
 
-# Most results are in units of the cloud and its source, which astropy cannot hold.
+# Most results are relative to the cloud's radius and the source's luminosity. Astropy has no such
+# units, so the columns' descriptions state them.
 _DESCRIPTIONS = {
     "force_multiplier": "the radial force, in L/c",
     "trapping_time": "in units of R/c",
@@ -107,6 +108,6 @@ class Profiles(_Columns):
 
 @dataclass(frozen=True, eq=False)
 class ZonedProfiles(Profiles):
-    """Profiles with the force's integral, which no grid of radii is too coarse for."""
+    """Profiles with the force within each radius, which is exact however coarse the radii are."""
 
     enclosed_force: Floats  # on all the gas within each radius, in L/c

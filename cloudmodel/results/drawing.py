@@ -15,13 +15,13 @@ PROFILE_LABELS = {
 _FAINT = 1e-3  # of the peak: the wings beyond are not drawn
 _CENTRAL = 0.05  # if half the force acts within this r/R, the radius is logarithmic
 _SAMPLES = 201
-_SPAN = 1e5  # the most that a logarithmic axis shows, against a linear radius
+_SPAN = 1e5  # the greatest ratio of values that is shown, if the radius is linear
 
 
 def axes_or_current(ax: Axes | None) -> Axes:
     if ax is not None:
         return ax
-    from matplotlib import pyplot  # which chooses a backend
+    from matplotlib import pyplot  # only here, since importing it chooses a backend
 
     return pyplot.gca()
 

@@ -26,7 +26,7 @@ _TYPE_NAMES = {"object": "keys and values", "array": "a list", "string": "text",
 
 
 def check_config(config: dict[str, Any]) -> None:
-    """Check the keys, types and bounds, and then what only the library knows."""
+    """Check the keys, types and bounds, and then the physical ranges that the library sets."""
     _refuse_non_finite(config, "")
     for validator in (Draft202012Validator, _PhysicsValidator):
         errors = validator(_schema()).iter_errors(config)

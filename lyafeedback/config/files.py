@@ -15,13 +15,13 @@ Config = dict[str, Any]
 
 DEFAULTS = resource("config/config.yaml")
 
-# YAML 1.1 takes 1e22, and even 1.0e22, for text.
+# YAML 1.1 reads 1e22, and even 1.0e22, as text, so we convert such numbers ourselves.
 _EXPONENT_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+")
 _ONE_WORD = re.compile(r"[-+.~\w]+")
 _TEXT_KEYS = ("file", "folder", "url", "sha256", "source", "curve", "encoding")
 
-# Where a datum comes from is replaced whole: half of an old file's options would misread a new one.
-# A scale by itself names no new datum, and so applies to the old one.
+# An entry that names a source of data replaces the earlier entry whole, since the options for an
+# old file would misread a new one. The exception is a lone `scale`, which applies to the old data.
 _REPLACED_WHOLE = re.compile(
     r"(scenarios/[^/]+/)?"
     r"((cross_sections|h2|h2_populations|clusters/catalogues)/.+|dust|raman|colt)"
@@ -42,7 +42,7 @@ class _Loader(yaml.SafeLoader):
 
 
 def read_config(path: Path, templates: bool = False) -> Config:
-    """Read one YAML file. With `templates`, it may ask for Snakemake's, as a --configfile may."""
+    """Read one YAML file. With `templates`, it may use Snakemake's templating (YTE)."""
     try:
         with path.open("rb") as stream:
             content = yaml.load(stream, _Loader) or {}

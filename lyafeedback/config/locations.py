@@ -37,7 +37,7 @@ def local_file(entry: Mapping[str, Any]) -> Path | None:
 
 
 def download_path(entry: Mapping[str, Any]) -> str:
-    """Return where an entry's download is kept."""
+    """Return the path at which an entry's download is stored."""
     return (
         f"{DOWNLOADS}/{entry['sha256']}/{PurePosixPath(urlsplit(entry['url']).path).name or 'file'}"
     )

@@ -66,7 +66,7 @@ def _serve() -> None:
     # What a script or a library prints must not be taken for an answer.
     answers = os.dup(sys.stdout.fileno())
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    while sys.stdin.buffer.peek(1):  # type: ignore[attr-defined]
+    while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         script, job = pickle.load(sys.stdin.buffer)
         gc.unfreeze()  # a job freezes its objects as it ends, but here they have to be freed
         path = resource(f"workflow/scripts/{script}")

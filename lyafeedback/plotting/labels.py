@@ -67,7 +67,8 @@ def draw_guides(axes: Any, guides: Sequence[tuple[str, Any, dict[str, Any]]], co
     ink = np.unique(np.round(np.vstack([_points_on_lines(axes), *filled]) / pixel), axis=0) * pixel
     names, labels, labelled = _text_boxes(axes), [], []
     for label, two_points, style in guides:
-        path = _points_between(*axes.transData.transform(np.asarray(two_points)), pixel, axes.bbox)
+        start, end = axes.transData.transform(np.asarray(two_points))
+        path = _points_between(start, end, pixel, axes.bbox)
         if len(path) > 1 and (outline := _label_along(axes, label, path, ink, colour)):
             ink = np.vstack([ink, outline.points(pixel)])
             labels.append(outline)
@@ -89,7 +90,7 @@ class _Outline:
 
     @classmethod
     def of(cls, box: Bbox) -> "_Outline":
-        return cls((box.min + box.max) / 2, box.size / 2)
+        return cls(box.get_points().mean(axis=0), np.array(box.size) / 2)
 
     def contains(self, points: Floats) -> Any:
         return (np.abs((points - self.centre) @ self.axes.T) < self.half_size).all(axis=1)

@@ -149,12 +149,11 @@ def panels(
 
 def add_legend(figure: Figure, handles: Sequence[Any], side: str = "lower") -> None:
     """Add a legend at the "lower" or "upper" side, in as few rows as fit, and make room for it."""
+    place: Any = f"outside {side} center"
     size = "small" if figure.get_figwidth() < 1.25 * COLUMN_WIDTH else None
     for row_count in range(1, len(handles) + 1):
         columns = -(-len(handles) // row_count)
-        legend = figure.legend(
-            handles=handles, loc=f"outside {side} center", ncols=columns, fontsize=size
-        )
+        legend = figure.legend(handles=handles, loc=place, ncols=columns, fontsize=size)
         box = legend.get_window_extent()
         if box.width < 0.98 * figure.bbox.width or columns == 1:
             figure.set_figheight(figure.get_figheight() + box.height / figure.dpi)

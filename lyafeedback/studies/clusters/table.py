@@ -80,7 +80,8 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData, limits: Table) -> Ta
         f"{at_3_pc[1]} at {number(_METALLICITIES[-1])} Z☉, or {at_3_pc[2]} without Lyα.",
         "The force multiplier M_F is the force of the trapped Lyα over its luminosity divided by "
         f"c. The paper takes Lyα alone, in one cloud without an HII region. With "
-        f"{'' if by_one_cloud else 'its own fit of '}M_F = {number(multiplier)}, the limit is {number(limit)} M☉/pc².",
+        f"{'' if by_one_cloud else 'its own fit of '}M_F = {number(multiplier)}, the limit is "
+        f"{number(limit)} M☉/pc².",
         f"Verdicts on the observed clusters, each held against "
         f"{'the paper’s' if by_one_cloud else 'the'} limit at its own "
         f"{'metallicity' if by_one_cloud else 'radius and metallicity'}: "

@@ -30,7 +30,7 @@ _RATIO = "Scenario / baseline"
 def draw(table: Any) -> Figure:
     """Draw the ratios of the atomic data, and of p_d and M_F in both planes, and the limits."""
     figure = new_figure((PAGE_WIDTH, 7.6))
-    top, below = figure.subfigures(2, height_ratios=(2, 4))
+    top, below = figure.subfigures(2, squeeze=False, height_ratios=(2, 4)).flat
     for axes, panel in zip(top.subplots(1, 3), (_atomic_data, _limit, _clusters), strict=True):
         panel(axes, table)
     for pair, (name, (title, *plane)) in zip(below.subplots(2, 2), _PLANES.items(), strict=True):
