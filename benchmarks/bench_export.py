@@ -55,8 +55,8 @@ def main():
         )
     np.testing.assert_allclose(total, force_multiplier(Cloud(**fields)).sum(), rtol=1e-4)
     print(
-        f"C export: {seconds / COUNT * 1e9:.0f} ns per call (target 1500), {seconds / library:.1f}× the "
-        f"time of a cloud in a Python array; {compiling:.1f} s to compile"
+        f"C export: {seconds / COUNT * 1e9:.0f} ns a call (target 1500), {seconds / library:.1f}× "
+        f"the time of a cloud in a Python array; {compiling:.1f} s to compile"
     )
 
 

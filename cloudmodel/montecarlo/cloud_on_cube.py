@@ -53,6 +53,10 @@ def cube_of(cloud: Cloud, cells: int, seed: int = 0) -> Cube:
         middle = slice((cells - 1) // 2, cells // 2 + 1)
         eddies -= eddies[middle, middle, middle].mean(axis=(0, 1, 2))
         velocity += turbulent_speed(cloud) * eddies
+    # At a corner, eight unlike cells would meet at the source however closely one looked, whereas
+    # real gas is smooth on small scales. So a point source within turbulent gas moves to the centre
+    # of a cell.
+    off_corner = cloud.mach > 0 and not (cloud.cavity or cloud.source_size or cells % 2)
     return Cube(
         size=2 * radius / PARSEC,
         density_HI=density * filled,
@@ -61,7 +65,7 @@ def cube_of(cloud: Cloud, cells: int, seed: int = 0) -> Cube:
         velocity=velocity,
         dust_to_gas=cloud.dust_to_gas,
         emissivity=filled if cloud.source_size else None,
-        source=np.zeros(3),
+        source=np.full(3, off_corner * radius / (cells * PARSEC)),
         source_width=cloud.source_width,
         redshift=cloud.redshift,
     )
@@ -76,6 +80,8 @@ def cells_with_round_cavity(
     Photons that enter it by less than a cell are lost that much sooner, which would pass for an
     effect of the turbulence. So the cells reach into the cavity, and the kernel cuts them off.
     """
+    if 0 < cloud.cavity < 4 / cells:
+        raise InputError(f"a cavity of {cloud.cavity:g} needs more than {cells} cells")
     inner = max(cloud.cavity - np.sqrt(3) / cells, 0.0)  # less half of a cell's diagonal
     overlapping = replace(
         cloud,

@@ -27,6 +27,7 @@ from cloudmodel.physics.destruction import (
     two_photon_destruction,
 )
 from cloudmodel.physics.options import AtomicSource
+from cloudmodel.physics.turbulence import model_error, scatter
 from cloudmodel.validity.methods import quietly
 
 if TYPE_CHECKING:
@@ -70,13 +71,15 @@ class Explanation:
     destruction_probability: Floats
     destroyed_by: NDArray[np.str_]  # the leading cause
     absorption_depth: Floats
-    low: Floats  # the range from the method's error and the atomic data
+    low: Floats  # the range from the method's error, the atomic data and the model of turbulence
     high: Floats
     has_mixed_molecules: bool = False  # whose dust the model spreads through the HI
+    # The standard deviation of M_F between realisations of the turbulence, over its mean.
+    scatter: Floats | float = 0.0
 
     @property
     def smooth(self) -> Floats:
-        """M_F without turbulence. The truth probably lies between this and force_multiplier."""
+        """M_F without turbulence."""
         return self.without.get("turbulence", self.force_multiplier)
 
     def to_table(self) -> "Table":
@@ -154,6 +157,7 @@ def explain(
             low=low,
             high=high,
             has_mixed_molecules=bool(np.any(2 * cloud.column_H2 > cloud.column_HI)),
+            scatter=np.broadcast_to(scatter(cloud), np.shape(actual))[()],
         )
 
 
@@ -167,6 +171,7 @@ def explained_columns(why: Explanation) -> dict[str, Any]:
         **{f"factor_{e}": factor for e, factor in why.factors.items() if e not in _IN_THE_CAVITY},
         "destroyed_by": why.destroyed_by,
         **{f"factor_{e}": factor for e, factor in why.factors.items() if e in _IN_THE_CAVITY},
+        **({"scatter": why.scatter} if "turbulence" in why.factors else {}),
     }
 
 
@@ -222,7 +227,8 @@ def _range(
     """The paper's theory has no error of its own to quote, so its range reaches to the table's."""
     reference = method if method in METHOD_ERRORS else "table"
     found = [force_multiplier(cloud, reference, d, **options) for d in _extreme_data(data)]
-    ends = [m * (1 + sign * METHOD_ERRORS[reference]) for m in found for sign in (-1, 1)]
+    error = np.hypot(METHOD_ERRORS[reference], model_error(cloud))
+    ends = [m * (1 + sign * error) for m in found for sign in (-1, 1)]
     return np.min([actual, *ends], axis=0), np.max([actual, *ends], axis=0)
 
 
@@ -277,9 +283,8 @@ def _account(why: Explanation) -> Iterator[str]:
         )
     if "turbulence" in why.factors:
         notes.append(
-            "It leaves out the turbulence model, which is untested and probably suppresses too "
-            f"much: the truth probably lies between {total} and the smooth cloud's "
-            f"{_number(why.smooth)}."
+            "It allows for the model of turbulence too. M_F is a mean, and one realisation of the "
+            f"turbulence differs from the next by about {why.scatter:.0%}."
         )
     yield ""
     yield from textwrap.wrap(" ".join(notes), 80)

@@ -36,7 +36,9 @@ def cloud_multiplier(cloud: Cloud, data: AtomicData, options: Options) -> Floats
         outside = np.isnan(results)
         fields = {n: np.broadcast_to(getattr(cloud, n), results.shape)[outside] for n in FIELDS}
         picked = options.at(results.shape, outside)
-        totals, unconverged = solve_each(Cloud(**fields), data, picked, progress=True)
+        totals, unconverged = solve_each(
+            Cloud(**fields), data, picked, progress=True, force_only=True
+        )
         results[outside], counts["unconverged"] = totals[0], int(unconverged.sum())
     warn_of_counts(counts, results.size, data)
     return results[()]

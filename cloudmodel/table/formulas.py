@@ -12,7 +12,7 @@ import numpy as np
 
 from atomic.plumbing.quantities import Floats
 from cloudmodel.gas.cloud import Cloud
-from cloudmodel.physics.cavity import cavity_dust_depth, emitted_line_width
+from cloudmodel.physics.cavity import cavity_dust_depth
 from cloudmodel.physics.continuum import dust_depth, raman_depth
 from cloudmodel.physics.destruction import (
     Mask,
@@ -23,10 +23,10 @@ from cloudmodel.physics.destruction import (
 from cloudmodel.physics.line import line_centre_cross_section, thermal_speed, voigt_parameter
 from cloudmodel.physics.medium import absorbing_column
 from cloudmodel.physics.turbulence import (
+    WIDEST_LINE,
     clumping_factor,
-    faded_channel_factor,
-    first_push_share,
-    rescaled_holes,
+    scaled_holes,
+    stand_in,
     turbulent_multiplier,
 )
 from cloudmodel.table.atomic_rows import RATE_DENSITIES, Constants, group_strengths
@@ -56,7 +56,7 @@ LIMIT_BITS = {
 
 # What the table serves. The networks were trained a little beyond it.
 COLDEST_TABULATED, HOTTEST_TABULATED, COLDEST_LINES = 1.0, 1e9, 260.0  # K
-FASTEST, WIDEST = 3e4, 50.0  # km/s
+FASTEST, WIDEST = 3e4, WIDEST_LINE  # km/s
 MOST_THERMAL_SPEEDS, MOST_TAU, MOST_ABSORPTION, MOST_LINES = 4000.0, 1e15, 1e7, 1e12
 # A given p_d acts in an HII region too, where the networks know of none.
 _MOST_HII_DESTRUCTION = 1e-7
@@ -67,8 +67,8 @@ class Frame(NamedTuple):
 
     direct: Floats
     scale: Floats
-    channels: Floats
-    pushing: Floats
+    weakening: Floats
+    first_push: Floats
 
 
 class Prepared(NamedTuple):
@@ -110,7 +110,8 @@ def prepared(
     absorption = absorption + raman_depth(constants.raman, cloud.column_H2)
     absorption = np.where(given_absorption == NOT_GIVEN, absorption, given_absorption)
 
-    cross_section, channels = line_centre_cross_section(temperature), faded_channel_factor(cloud)
+    smooth = stand_in(cloud, absorption)
+    cross_section, channels = line_centre_cross_section(temperature), smooth.channels
     tau = cross_section * cloud.column_HI
     hydrogens = cloud.column_HI, cloud.column_H2, cloud.density_HI, cloud.density_H2
     absorbing = constants.absorbs * channels * cross_section * absorbing_column(*hydrogens)
@@ -121,7 +122,7 @@ def prepared(
             channels * absorption,
             np.minimum(destruction, 1.0),
             channels * cloud.velocity,
-            emitted_line_width(cloud),
+            smooth.source_width,
             cloud.cavity,
             cloud.source_size,
             recoil,
@@ -130,8 +131,8 @@ def prepared(
             absorbing * far,
             departures[-1],
             1.0 * (cloud.cavity_column > 0),
-            channels * cavity_dust_depth(constants.dust, cloud),
-            rescaled_holes(cloud.open_fraction, channels),
+            smooth.weakening * cavity_dust_depth(constants.dust, cloud),
+            scaled_holes(cloud.open_fraction, smooth.weakening),
         ),
         known_lines=row[-1] > 0.5,
     )
@@ -163,14 +164,14 @@ def prepared(
         "outside_table": outside,
     }
     flags: Any = sum(np.where(past, 2.0 ** LIMIT_BITS[name], 0.0) for name, past in limits.items())
-    frame = Frame(seen.direct, seen.scale, channels, first_push_share(cloud))
+    frame = Frame(seen.direct, seen.scale, smooth.weakening, smooth.first_push)
     return Prepared(seen, frame, flags, two_photon + central)
 
 
 def finished(output: Floats, frame: Frame) -> Floats:
     """Return M_F, given the networks' blended output."""
     smooth = frame.direct + frame.scale * np.exp(output)
-    return turbulent_multiplier(smooth, frame.channels, frame.pushing)
+    return turbulent_multiplier(smooth, frame.weakening, frame.first_push)
 
 
 def _within_domain(point: Point, known_lines: Mask) -> tuple[Point, Mask]:

@@ -15,9 +15,11 @@ from cloudmodel.physics.destruction import Mask
 from cloudmodel.physics.medium import Medium, medium_of
 from cloudmodel.physics.options import Options
 from cloudmodel.physics.turbulence import (
-    faded_channel_factor,
-    first_push_share,
-    rescaled_medium,
+    CALIBRATED,
+    Calibration,
+    leaking_medium,
+    pushed_medium,
+    stand_in,
     turbulent_multiplier,
     turbulent_time,
 )
@@ -33,15 +35,15 @@ class Solved:
     smooth: Converged
     totals: Floats
     medium: Medium  # that was solved: for a turbulent cloud, the smooth one that stands for it
-
-    @property
-    def unconverged(self) -> bool:
-        """Whether the finest grid left the totals in doubt."""
-        return self.smooth.error > TOLERATED_ERROR
+    unconverged: bool  # whether the finest grid left the totals in doubt
 
 
 def solve_each(
-    gas: Cloud | Profile, data: AtomicData, options: Options, progress: bool = False
+    gas: Cloud | Profile,
+    data: AtomicData,
+    options: Options,
+    progress: bool = False,
+    force_only: bool = False,
 ) -> tuple[Floats, Mask]:
     """Return the five totals of each cloud, in rows, and which clouds have not converged."""
     if not isinstance(gas, Cloud):
@@ -56,7 +58,9 @@ def solve_each(
             index = np.unravel_index(i, shape)
             fields = {name: np.broadcast_to(getattr(gas, name), shape)[index] for name in FIELDS}
             try:
-                solved = solve_one(Cloud(**fields), data, options.at(shape, index))
+                solved = solve_one(
+                    Cloud(**fields), data, options.at(shape, index), force_only=force_only
+                )
             except InputError as error:
                 raise InputError(f"cloud {i} (from 0): {error}" if shape else error) from None
             totals[:, i], unconverged[i] = solved.totals, solved.unconverged
@@ -71,19 +75,29 @@ def solve_one(
     options: Options,
     resolution: tuple[float, float] = (1.0, 1.0),
     purpose: Purpose = "totals",
+    rule: Calibration = CALIBRATED,
+    force_only: bool = False,
 ) -> Solved:
-    """Solve a profile or one cloud, with grids this much finer in radius and in frequency."""
+    """Solve a profile or one cloud, with grids this much finer in radius and in frequency.
+
+    A turbulent cloud takes two solutions. `force_only` spares the second, and then only the first
+    of its totals is valid.
+    """
     medium = medium_of(gas, data, **vars(options))
     if isinstance(gas, Cloud) and 0 < gas.source_size < _POINT_SOURCE:
         medium = replace(medium, emission=None)
     if isinstance(gas, Profile) or not gas.mach.any():
         smooth = converge(medium, *resolution, purpose)
-        return Solved(smooth, smooth.totals, medium)
+        return Solved(smooth, smooth.totals, medium, smooth.error > TOLERATED_ERROR)
 
-    channels = faded_channel_factor(gas)
-    medium = rescaled_medium(medium, channels.item())
-    smooth = converge(medium, *resolution, purpose)
-    force, escaped, destroyed, absorbed, time = smooth.totals
-    force = turbulent_multiplier(force, channels, first_push_share(gas)).item()
-    time = turbulent_time(time, channels, gas.cavity, escaped).item()
-    return Solved(smooth, np.array([force, escaped, destroyed, absorbed, time]), medium)
+    shell = slice(medium.wall, None)
+    scaling = stand_in(gas, np.trapezoid(medium.absorption[shell], medium.radius[shell]), rule)
+    media = pushed_medium(medium, scaling), leaking_medium(medium, scaling)
+    wanted = int(purpose == "spectrum")
+    smooth = converge(media[wanted], *resolution, purpose)
+    other = smooth if force_only else converge(media[1 - wanted], 1.0, 1.0, "totals")
+    pushed, leaking = (other.totals, smooth.totals) if wanted else (smooth.totals, other.totals)
+    force = turbulent_multiplier(pushed[0], scaling.weakening, scaling.first_push).item()
+    time = turbulent_time(gas, scaling, pushed[-1], leaking[-1], escaped=leaking[1])
+    totals = np.array([force, *leaking[1:-1], time])
+    return Solved(smooth, totals, media[wanted], max(smooth.error, other.error) > TOLERATED_ERROR)

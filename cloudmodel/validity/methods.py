@@ -26,7 +26,8 @@ CHECKED_TEMPERATURES = _COLDEST_CHECKED, _HOTTEST_CHECKED = 10.0, 1e5  # K
 FASTEST = 1000.0  # km/s
 # Below this τ, hydrogen adds so little to M_F that no limit concerns it.
 TENUOUS = 1e-4
-MOST_TURBULENCE = 55.0  # b_s ℳ, as in Nebrin et al. 2025
+# The greatest b_s ℳ: of our 3-D runs, and of the paper's model (Nebrin et al. 2025).
+MOST_TURBULENCE, MOST_TURBULENCE_IN_THEORY = 20.0, 55.0
 # The table is rough where H₂ lines this deep meet a flow this fast (km/s), or are deeper than Lyα.
 _THICK_LINES, _REACHING_LINES = 1.0, 50.0
 # A smaller escape fraction may be lost to cancellation.
@@ -35,7 +36,8 @@ LEAST_ESCAPE_FRACTION = 1e-8
 _FASTEST_COUNTERFLOW = 300.0
 
 MESSAGES = {
-    "turbulent": f"driving × mach over {MOST_TURBULENCE:g}, beyond the turbulence model",
+    "turbulent": f"driving × mach over {MOST_TURBULENCE:g} ({MOST_TURBULENCE_IN_THEORY:g} for the "
+    "series and the fit), beyond the turbulence model",
     "ions_in_shell": "column_HII puts its dust into the shell, among the HI. For an HII region "
     "inside the cavity, whose dust lowers M_F far more, give cavity_column instead",
     "unchecked": f"outside the range that has been checked (τ to {MOST_DEPTH:g}, "
@@ -57,9 +59,9 @@ MESSAGES = {
 }
 
 
-def is_turbulent(cloud: Cloud) -> Mask:
+def is_turbulent(cloud: Cloud, most: float = MOST_TURBULENCE) -> Mask:
     """Return where the turbulence is beyond its model."""
-    return cloud.driving * cloud.mach > MOST_TURBULENCE
+    return cloud.driving * cloud.mach > most
 
 
 def has_ions_in_shell(cloud: Cloud) -> Mask:

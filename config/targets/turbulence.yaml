@@ -4,4 +4,4 @@ turbulence:
   batches: 40 # the number of jobs, each of three clouds; finished ones are kept when it grows
   cells: 64 # along a side of the cube
   realisations: 40 # of each cloud's turbulence
-  photons: 8 # in each realisation
+  photons: 8 # in each realisation; a uniform source gets four times as many

@@ -155,7 +155,7 @@ def test_without_the_compiler_each_method_works_or_refuses_in_one_line():
     variables = os.environ | {"NUMBA_DISABLE_JIT": "1"}
     printed = subprocess.check_output([sys.executable, "-c", WITHOUT_COMPILER], env=variables)
     refusal = b"this calculation needs numba's compiler: unset NUMBA_DISABLE_JIT"
-    assert printed.splitlines() == [refusal] * 5
+    assert printed.splitlines() == [refusal] * 4
 
 
 def test_without_a_writable_folder_it_compiles_each_time(run, tmp_path):

@@ -8,6 +8,7 @@ ENSEMBLE_BATCH = "results/turbulence/batches/{batch}.ecsv"
 rule turbulence:
     input:
         "results/turbulence/ensemble.ecsv",
+        "results/turbulence/calibration.ecsv",
 
 
 rule turbulence_batch:
@@ -37,3 +38,16 @@ rule turbulence_gather:
         recipe=lambda w: recipe("turbulence_gather.py", ENSEMBLE_RUN),
     script:
         "../scripts/turbulence_gather.py"
+
+
+rule turbulence_calibrate:
+    input:
+        rules.turbulence_gather.output,
+    output:
+        "results/turbulence/calibration.ecsv",
+    log:
+        "results/logs/turbulence/calibrate.log",
+    params:
+        recipe=lambda w: recipe("turbulence_calibrate.py"),
+    script:
+        "../scripts/turbulence_calibrate.py"

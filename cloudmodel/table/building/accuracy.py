@@ -104,7 +104,7 @@ def sample(name: str, count: int, seed: int) -> tuple[Cloud, Options]:
 
 def solved(cloud: Cloud, options: Options) -> Floats:
     """Return the solver's M_F, without its warnings."""
-    return solve_each(cloud, load_atomic_data(), options)[0][0]
+    return solve_each(cloud, load_atomic_data(), options, force_only=True)[0][0]
 
 
 def errors(cloud: Cloud, options: Options, exact: Floats, networks: Networks) -> Floats:

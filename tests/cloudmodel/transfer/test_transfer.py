@@ -280,20 +280,8 @@ def test_no_force_where_there_is_no_gas():
     assert inside.force[0] < 0 == inside.force[1]  # light from outside pushes inward
 
 
-def test_turbulence_is_the_papers_rescaling_where_photons_diffuse():
-    for size in (0, 1):
-        rough = cloud_of(1e11, 100, velocity=20, source_size=size, mach=10, driving=0.9)
-        factor = 82 ** (-1 / 3)
-        smooth = cloud_of(1e11 * factor, 100, velocity=20 * factor, source_size=size)
-        expected = factor * force_multiplier(
-            smooth, "transfer", absorption_depth=0.1 * factor, **BARE
-        )
-        found = force_multiplier(rough, "transfer", absorption_depth=0.1, **BARE)
-        assert found == pytest.approx(expected, rel=0.01)
-
-
 def test_turbulence_leaves_thin_gas_and_the_first_push_alone():
-    thin = [force_multiplier(cloud_of(0.5, 100, mach=m, driving=1), "transfer") for m in (0, 50)]
+    thin = [force_multiplier(cloud_of(0.5, 100, mach=m, driving=1), "transfer") for m in (0, 20)]
     assert thin[1] == pytest.approx(thin[0], rel=0.01)
     rough = cloud_of(np.array([1e4, 1e9]), 3000, mach=10, driving=0.9)
     assert force_multiplier(rough, "transfer", destruction_probability=1) == pytest.approx(1, 1e-4)
