@@ -2,6 +2,9 @@
 
 The series and the fit use the paper's model, ``channel_factor``. The solver, the table and the
 exports replace a turbulent cloud by a smooth one, its ``stand_in``, and scale that one's results.
+Its 2p atoms collide as at the mean density: photons near a central source do not seek out the
+clumps, whose collisions the paper's model adds.
+
 The table traces these formulas, so they may not branch on a value.
 """
 
@@ -32,14 +35,14 @@ class Calibration(NamedTuple):
     """The model's constants, as the workflow's target `turbulence` fits them to 3-D runs."""
 
     # Photons diffuse as through a cloud that is thinner by 𝒞 to the power of minus:
-    point: float = 0.145  # this, around a point source,
-    cavity: float = 0.09  # plus this times the cavity's radius,
+    point: float = 0.147  # this, around a point source,
+    cavity: float = 0.1  # plus this times the cavity's radius,
     extended: float = 0.27  # or this, if the source fills the cloud.
-    dust: float = 25.0  # the (aτ)^⅓ τ_abs at which photons die too soon for half of that power
+    dust: float = 7.8  # the (aτ)^⅓ τ_abs from which photons die too soon to find the channels
     # The motions of a cavity's wall take photons out of the line:
-    wall_mach: float = 2.3  # above this Mach number at the wall,
-    wall_power: float = 0.27  # M_F falls as this power of it,
-    broadening: float = 3.0  # and the source's line is wider by this many times ℳ c_s.
+    wall_mach: float = 2.4  # above this Mach number at the wall,
+    wall_power: float = 0.26  # M_F falls as this power of it,
+    broadening: float = 2.9  # and the source's line is wider by this many times ℳ c_s.
     # Photons escape as from a cloud that is thinner by 𝒞 to the power of minus this.
     leak: float = 0.63
 
@@ -76,8 +79,10 @@ def channel_factor(mach: Floats, driving: Floats) -> Floats:
     return 1 / np.cbrt(clumping_factor(mach, driving))
 
 
-def stand_in(cloud: Cloud, absorption: Floats, rule: Calibration = CALIBRATED) -> StandIn:
-    """Return the stand-in for a cloud whose τ_abs is `absorption`. A smooth cloud is its own."""
+def stand_in(
+    cloud: Cloud, absorption: Floats, destruction: Floats, rule: Calibration = CALIBRATED
+) -> StandIn:
+    """Return the stand-in for a cloud of this τ_abs and p_d. A smooth cloud is its own."""
     speed, width = thermal_speed(cloud.temperature), emitted_line_width(cloud)
     tau = line_centre_cross_section(cloud.temperature) * cloud.column_HI
     a_tau = voigt_parameter(cloud.temperature) * tau
@@ -88,12 +93,12 @@ def stand_in(cloud: Cloud, absorption: Floats, rule: Calibration = CALIBRATED) -
     def faded(factor: Floats) -> Floats:
         return factor * (thin + a_tau) / (factor * thin + a_tau)
 
-    # This falls from 1 to 0 as dust keeps the photons within their first clump.
-    reach = 1 / (1 + np.cbrt(a_tau) * absorption / rule.dust)
+    # This falls from 1 to 0 as losses keep the photons within their first clump.
+    reach = 1 / np.sqrt(1 + np.cbrt(a_tau) * absorption / rule.dust + destruction * tau)
     log_clumping = np.log(clumping_factor(cloud.mach, cloud.driving))
     central = (rule.point + rule.cavity * cloud.cavity) * (1 - cloud.source_size) * log_clumping
     extended = rule.extended * cloud.source_size * log_clumping
-    # A steady outflow masks the random motions of a cavity's wall, and dust halves their effect.
+    # A steady outflow masks the random motions of a cavity's wall, and losses halve their effect.
     wall2 = _has_wall(cloud) * (cloud.mach / rule.wall_mach) ** 2 / (1 + outflow2)
     wall = rule.wall_power * (1 + reach) / 4 * np.log(1 + wall2)
     weakening = faded(np.exp(-(reach * central + extended + wall)))

@@ -103,14 +103,16 @@ def prepared(
         + constants.central_middle * middle
         + constants.central_far * far
     )
-    destruction = two_photon + (1 - constants.absorbs) * central
-    destruction = np.where(given_destruction == NOT_GIVEN, destruction, given_destruction)
+    # The stand-in for a turbulent cloud has the collisions of the mean density.
+    calm = two_photon_probability(collisions, cloud.redshift) + (1 - constants.absorbs) * central
+    destruction = np.where(given_destruction == NOT_GIVEN, calm, given_destruction)
+    all_losses = np.where(given_destruction == NOT_GIVEN, two_photon + central, given_destruction)
     columns = cloud.column_HI, cloud.column_H2, cloud.column_HII
     absorption = dust_depth(constants.dust, cloud.dust_to_gas, *columns)
     absorption = absorption + raman_depth(constants.raman, cloud.column_H2)
     absorption = np.where(given_absorption == NOT_GIVEN, absorption, given_absorption)
 
-    smooth = stand_in(cloud, absorption)
+    smooth = stand_in(cloud, absorption, all_losses)
     cross_section, channels = line_centre_cross_section(temperature), smooth.channels
     tau = cross_section * cloud.column_HI
     hydrogens = cloud.column_HI, cloud.column_H2, cloud.density_HI, cloud.density_H2
