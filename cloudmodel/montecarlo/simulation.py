@@ -71,7 +71,8 @@ def simulate(
     warn_of_bias(tracer)
     tally = follow_photons(tracer, seed, indices, progress)
     sums = tracer.cell_sums if isinstance(tracer, CubeTracer) else None
-    return summarise(tally, tracer.medium, tracer.thermal_speed, sums and sums.maps(tally.photons))
+    maps = sums.maps(tally.photons) if sums else None
+    return summarise(tally, tracer.medium, tracer.thermal_speed, maps)
 
 
 def estimate_seconds(

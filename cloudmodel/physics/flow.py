@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from atomic.plumbing.quantities import Floats
 from cloudmodel.physics.line import line_centre_cross_section, thermal_speed, voigt_parameter
 from cloudmodel.physics.medium import Medium
 
@@ -58,7 +59,7 @@ def feature_width(medium: Medium) -> float:
     temperature = medium.temperature
     opacity = line_centre_cross_section(temperature) * medium.hydrogen + 1e-300
     tau = np.trapezoid(opacity, medium.radius)
-    typical = np.trapezoid(opacity * temperature, medium.radius) / tau
+    typical = float(np.trapezoid(opacity * temperature, medium.radius) / tau)
     return float(thermal_speed(typical) * (1 + 0.2 * np.cbrt(voigt_parameter(typical) * tau)))
 
 
@@ -72,12 +73,17 @@ def _rows_that_matter(medium: Medium) -> NDArray[np.bool_]:
 
 
 def _with_empty_first_row(medium: Medium) -> Medium:
-    kept = {name: getattr(medium, name) for name in ("radius", "temperature", "velocity")}
-    emptied = {name: getattr(medium, name) for name in ("hydrogen", "absorption", "destruction")}
+    def repeated(values: Floats) -> Floats:
+        return np.append(values[0], values)
+
     return replace(
         medium,
-        **{name: np.append(values[0], values) for name, values in kept.items()},
-        **{name: np.append(0, values) for name, values in emptied.items()},
+        radius=repeated(medium.radius),
+        temperature=repeated(medium.temperature),
+        velocity=repeated(medium.velocity),
+        hydrogen=np.append(0, medium.hydrogen),
+        absorption=np.append(0, medium.absorption),
+        destruction=np.append(0, medium.destruction),
         lines=replace(medium.lines, strength=np.pad(medium.lines.strength, ((0, 0), (1, 0)))),
         wall=1,
     )

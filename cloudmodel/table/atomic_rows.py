@@ -109,7 +109,7 @@ def atomic_rows(data: AtomicData) -> AtomicRows:
     for group in range(3):
         columns += [by_step(intercepts[group]), by_step(slopes[group]), *departures[group]]
     known = _is_known(lines, temperature) if lines is not None and absorbs else temperature > 0
-    values = np.column_stack([*columns, by_step(1.0 * (known[1:] & known[:-1]))])
+    values = np.column_stack([*columns, by_step((known[1:] & known[:-1]).astype(float))])
     constants = Constants(
         temperature[0],
         temperature[-1],

@@ -101,7 +101,9 @@ def _context(data: AtomicData) -> dict[str, Any]:
         "columns": COLUMNS,
         "values": [_shortened(value, 11) for value in rows.values.flat],
         "sloping": SLOPING.tolist(),
-        "networks": [[_shortened(weight, 7) for weight in matrix.flat] for matrix in weights],
+        "networks": [
+            [_shortened(float(weight), 7) for weight in matrix.flat] for matrix in weights
+        ],
         "layouts": layouts(),
         "layers": LAYERS,
         "group_count": GROUPS,

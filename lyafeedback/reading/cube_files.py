@@ -64,7 +64,7 @@ def _hdf5(path: Path, stream: BinaryIO) -> tuple[Any, StoredArrays]:
     labels = {n: n if endings[end := n.rpartition("/")[2]] > 1 else end for n in names}
     arrays = {label: file[name] for name, label in labels.items()}
     largest = max(arrays.values(), key=lambda array: array.size, default=file)
-    own = {label: dict(array.attrs) for label, array in arrays.items()}
+    own: dict[str, Attributes] = {label: dict(array.attrs) for label, array in arrays.items()}
     return file, StoredArrays(arrays, own, shared_attributes(largest.parent))
 
 

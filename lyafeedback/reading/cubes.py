@@ -144,7 +144,7 @@ def _in_our_order(values: Mapping[str, Any], axes: str) -> dict[str, Any]:
             raise InputError(f"the velocity lacks its component {name}")
         components = np.broadcast_arrays(*(fields.pop(name) for name in _COMPONENTS))
         fields["velocity"] = np.stack(components, axis=-1)
-    elif len(shape := np.shape(fields.get("velocity"))) == 4 and shape[0] == 3 != shape[-1]:
+    elif len(shape := np.shape(fields.get("velocity", 0))) == 4 and shape[0] == 3 != shape[-1]:
         fields["velocity"] = np.moveaxis(fields["velocity"], 0, -1)
     flipped = {name: v.swapaxes(0, 2) for name, v in fields.items() if v.ndim > 2}
     return fields | flipped if axes == "zyx" else fields

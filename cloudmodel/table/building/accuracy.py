@@ -118,15 +118,16 @@ def error_summary(networks: Networks, solutions: Sequence[Floats]) -> list[dict[
 
     The ordinary clouds all count. Of the others, those that warn `rough` get a row of their own.
     """
-    groups, rough = {}, []
+    groups, rough = {}, np.zeros(0)
     for name, exact in zip(SAMPLES, solutions, strict=True):
         cloud, options = sample(name, len(exact), SEED)
         found = errors(cloud, options, exact, networks)
         is_rough = table_limits(cloud, load_atomic_data(), options)["rough"]
         groups[name] = found if name == "ordinary" else found[~is_rough]
-        rough.append(found[is_rough] if name == "checked range" else [])
+        if name == "checked range":
+            rough = found[is_rough]
     rows = []
-    for name, found in (groups | {"rough": np.concatenate(rough)}).items():
+    for name, found in (groups | {"rough": rough}).items():
         if len(found):
             names = "median", "percentile_90", "percentile_99", "worst"
             row = dict(zip(names, np.percentile(found, [50, 90, 99, 100]), strict=True))

@@ -52,7 +52,8 @@ def draw(table: Any) -> Figure:
     )
     grid[0].yaxis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
     handles = [
-        Line2D([], [], label=name, **_look(*style, False)) for name, *style in _KINDS.values()
+        Line2D([], [], label=name, **_look(colour, marker, False))
+        for name, colour, marker in _KINDS.values()
     ]
     handles.append(Line2D([], [], label="Open: left out of the fit", **_look("black", "o", True)))
     add_legend(figure, handles)
