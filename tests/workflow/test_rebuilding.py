@@ -18,7 +18,13 @@ CONFIG = {
     "method": "series",  # for which M_F falls no faster than p_d^−⅓
     "cross_sections": {"H": {"file": "my table.dat", "energy_unit": "eV", "area_unit": "cm2"}},
     # Dense and dust-free, so that collisions with H(1s) set p_d, and p_d sets M_F.
-    "clusters": {"birth_cloud": {"column_HI": 1e25, "density_HeI": 0, "dust_to_gas": 0}},
+    "clusters": {
+        "birth_cloud": {"column_HI": 1e25, "density_HeI": 0, "dust_to_gas": 0},
+        # The clusters' own metallicities would bring dust back.
+        "catalogues": {
+            "high_redshift": {"file": "data/clusters.ecsv", "columns": {"metallicity": None}}
+        },
+    },
 }
 
 
