@@ -38,10 +38,10 @@ class Calibration(NamedTuple):
     point: float = 0.147  # this, around a point source,
     cavity: float = 0.1  # plus this times the cavity's radius,
     extended: float = 0.27  # or this, if the source fills the cloud.
-    dust: float = 7.8  # the (aτ)^⅓ τ_abs from which photons die too soon to find the channels
+    dust: float = 8.0  # the (aτ)^⅓ τ_abs from which photons die too soon to find the channels
     # The motions of a cavity's wall take photons out of the line:
-    wall_mach: float = 2.4  # above this Mach number at the wall,
-    wall_power: float = 0.26  # M_F falls as this power of it,
+    wall_mach: float = 2.3  # above this Mach number at the wall,
+    wall_power: float = 0.25  # M_F falls as this power of it,
     broadening: float = 2.9  # and the source's line is wider by this many times ℳ c_s.
     # Photons escape as from a cloud that is thinner by 𝒞 to the power of minus this.
     leak: float = 0.63

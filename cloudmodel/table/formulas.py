@@ -104,9 +104,11 @@ def prepared(
         + constants.central_far * far
     )
     # The stand-in for a turbulent cloud has the collisions of the mean density.
-    calm = two_photon_probability(collisions, cloud.redshift) + (1 - constants.absorbs) * central
-    destruction = np.where(given_destruction == NOT_GIVEN, calm, given_destruction)
-    all_losses = np.where(given_destruction == NOT_GIVEN, two_photon + central, given_destruction)
+    calm = two_photon_probability(collisions, cloud.redshift)
+    destruction, all_losses = (
+        np.where(given_destruction == NOT_GIVEN, calm + lines, given_destruction)
+        for lines in ((1 - constants.absorbs) * central, central)
+    )
     columns = cloud.column_HI, cloud.column_H2, cloud.column_HII
     absorption = dust_depth(constants.dust, cloud.dust_to_gas, *columns)
     absorption = absorption + raman_depth(constants.raman, cloud.column_H2)

@@ -11,7 +11,7 @@ from atomic.plumbing.quantities import Floats
 from cloudmodel.gas.cloud import FIELDS, Cloud
 from cloudmodel.gas.profile import Profile
 from cloudmodel.numerics.threads import run_with_progress
-from cloudmodel.physics.destruction import Mask, total_destruction
+from cloudmodel.physics.destruction import Mask, line_destruction, two_photon_destruction
 from cloudmodel.physics.medium import Medium, medium_of
 from cloudmodel.physics.options import Options
 from cloudmodel.physics.turbulence import (
@@ -93,9 +93,9 @@ def solve_one(
     shell, destruction = slice(medium.wall, None), options.destruction_probability
     absorption = np.trapezoid(medium.absorption[shell], medium.radius[shell])
     if destruction is None:
-        destruction = total_destruction(gas, data)
-        calm = medium_of(replace(gas, mach=0.0), data, **vars(options))
-        medium = replace(medium, destruction=calm.destruction)
+        calm = replace(gas, mach=0.0)
+        destruction = two_photon_destruction(calm, data) + line_destruction(gas, data)
+        medium = replace(medium, destruction=medium_of(calm, data, **vars(options)).destruction)
     scaling = stand_in(gas, np.asarray(absorption), destruction, rule)
     media = pushed_medium(medium, scaling), leaking_medium(medium, scaling)
     wanted = int(purpose == "spectrum")

@@ -118,3 +118,11 @@ def test_the_shipped_ensemble_is_what_the_default_settings_make(ensemble):
     assert row["column_HI"] == shipped["column_HI"]
     allowed = 3 * shipped["force_multiplier_error"]
     assert row["force_multiplier"] == pytest.approx(shipped["force_multiplier"], abs=allowed)
+
+
+@pytest.mark.parametrize("density", [0, 1e6, 1e9])
+def test_more_dust_does_not_raise_the_force_around_a_point_source(density):
+    gas = {"temperature": 100, "density_HI": density, "mach": 10, "driving": 0.9}
+    clouds = Cloud(column_HI=[[1e20], [1e24]], dust_to_gas=np.geomspace(1e-7, 1, 30), **gas)
+    found = force_multiplier(clouds)
+    assert np.all(found < 1.03 * np.minimum.accumulate(found, axis=1))
