@@ -3,7 +3,9 @@
 
 def limits_recipe(wildcards):
     chosen = settings(wildcards, "method", "stars", "clusters", "dispersal")
-    chosen["clusters"] = {k: chosen["clusters"][k] for k in ("catalogues", "birth_cloud", "unknown")}
+    chosen["clusters"] = {
+        k: chosen["clusters"][k] for k in ("catalogues", "birth_cloud", "unknown")
+    }
     chosen["dispersal"] = {"cloud": chosen["dispersal"]["cloud"]}
     return recipe("cluster_limits.py", chosen, data=model_data(chosen))
 

@@ -63,7 +63,7 @@ dispersal:
 overview:
   metallicity: { from: 1e-6, to: 1, points: 61 }
   column_HI: { from: 1e20, to: 1e25, points: 51 } # cm⁻²
-  # The paper's cautious assumptions.
+  # The cloud of the paper's Fig. 18.
   cloud:
     temperature: 100 # K
     density_HI: 1e6 # cm⁻³
@@ -276,4 +276,4 @@ turbulence:
   batches: 40 # the number of jobs, each of three clouds; finished ones are kept when it grows
   cells: 64 # along a side of the cube
   realisations: 40 # of each cloud's turbulence
-  photons: 8 # in each realisation
+  photons: 8 # in each realisation; a uniform source gets four times as many
