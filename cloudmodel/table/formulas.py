@@ -162,7 +162,8 @@ def prepared(
     limits = dict(zip(ATOMIC_LIMITS, (beyond_grid, *h2_limits), strict=True)) | {
         "turbulent": is_turbulent(cloud),
         "ions_in_shell": has_ions_in_shell(cloud),
-        "rough": is_rough(point.line_depth, point.tau, point.velocity) & np.logical_not(outside),
+        "rough": is_rough(cloud, point.line_depth, point.tau, point.velocity)
+        & np.logical_not(outside),
         "unchecked": is_unchecked(tau, temperature, cloud.velocity),
         "saturated": destruction > 1,
         "outside_table": outside,

@@ -30,6 +30,7 @@ TENUOUS = 1e-4
 MOST_TURBULENCE, MOST_TURBULENCE_IN_THEORY = 20.0, 55.0
 # The table is rough where H₂ lines this deep meet a flow this fast (km/s), or are deeper than Lyα.
 _THICK_LINES, _REACHING_LINES = 1.0, 50.0
+_LEAST_CAVITY = 0.05  # it is rough too where a smaller one has an HII region or holes
 # A smaller escape fraction may be lost to cancellation.
 LEAST_ESCAPE_FRACTION = 1e-8
 # The range of velocity, over the ``feature_width``, that the solver's rays can resolve.
@@ -42,8 +43,9 @@ MESSAGES = {
     "inside the cavity, whose dust lowers M_F far more, give cavity_column instead",
     "unchecked": f"outside the range that has been checked (τ to {MOST_DEPTH:g}, "
     f"{_COLDEST_CHECKED:g} to {_HOTTEST_CHECKED:g} K, speeds to {FASTEST:g} km/s)",
-    "rough": f"thick H2 lines, in a flow of over {_REACHING_LINES:g} km/s or deeper than Lyα, "
-    "where the table is now and then off by a factor 2 or more (use the method transfer)",
+    "rough": f"thick H2 lines, in a flow of over {_REACHING_LINES:g} km/s or deeper than Lyα, or "
+    f"an HII region or holes with a cavity below {_LEAST_CAVITY:g}, where the table is now and then "
+    "far off (use the method transfer)",
     "saturated": "the H2 lines as a p_d come to over 1, which is taken as 1",
     "outside_table": "outside the table, so the much slower solver is used",
     "unconverged": "the solver has not converged to 3% on its finest grid",
@@ -76,13 +78,18 @@ def is_unchecked(tau: Floats, temperature: Floats, velocity: Floats) -> Mask:
     return (tau > MOST_DEPTH) | (extreme & (tau > TENUOUS))
 
 
-def is_rough(line_depth: Floats, tau: Floats, velocity: Floats) -> Mask:
+def is_rough(cloud: Cloud, line_depth: Floats, tau: Floats, velocity: Floats) -> Mask:
     """Return where the table can stray far from the solver.
 
     M_F dips sharply wherever a flow shifts the source onto an H₂ line. Lines deeper than Lyα take
-    over 100 H₂ per HI, and the networks have seen few such clouds.
+    over 100 H₂ per HI, and the networks have seen few such clouds, or such small cavities.
     """
-    return (line_depth > _THICK_LINES) & ((np.abs(velocity) > _REACHING_LINES) | (line_depth > tau))
+    lines = (line_depth > _THICK_LINES) & (
+        (np.abs(velocity) > _REACHING_LINES) | (line_depth > tau)
+    )
+    return lines | (
+        (cloud.cavity < _LEAST_CAVITY) & (cloud.cavity_column + cloud.open_fraction > 0)
+    )
 
 
 def own_limits(cloud: Cloud, data: AtomicData, options: Options) -> dict[str, Mask]:

@@ -61,6 +61,7 @@ def test_where_the_printed_absorption_term_overflows_the_fit_is_evaluated_and_wa
     assert 0 < found < 1e-150
 
 
+@pytest.mark.filterwarnings("ignore:.*the diffusion theory.*25%")  # in turbulence
 def test_overview_values_of_the_authors_code():
     cloud = Cloud(
         column_HI=1e22,

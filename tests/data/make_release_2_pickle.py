@@ -22,4 +22,5 @@ objects = {
     "spectrum": series.spectrum(cloud, x=[-100, 100]),
     "profiles": series.profiles(cloud, radius=[0.5, 1]),
 }
-Path(sys.argv[1]).write_bytes(pickle.dumps(objects, protocol=4))
+if __name__ == "__main__":
+    Path(sys.argv[1]).write_bytes(pickle.dumps(objects, protocol=4))

@@ -35,6 +35,7 @@ def test_the_errors_of_a_metallicity_reach_the_verdict(root, tmp_path):
     assert upper_limit["sigma_star_min_high"] == pytest.approx(limit_at(0), rel=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore:.*the diffusion theory.*25%")  # in turbulence
 def test_they_reach_it_through_a_given_birth_cloud_too(root):
     # The paper's code gives this cloud M_F = 82.6 at 0.01 Z☉ and 29.6 at 1, for its own dust.
     path = root / "tests/data/reading/metallicity_errors.csv"

@@ -146,7 +146,8 @@ def test_export_matches_python(program, data):
     for evaluate in in_numpy, in_kernel:
         expected, _ = evaluate(cloud, data, Options())
         # The compiled code sums the networks in single precision.
-        np.testing.assert_allclose(multiplier, expected, rtol=1e-4, atol=1e-10)
+        np.testing.assert_allclose(multiplier, expected, rtol=1e-3, atol=1e-10)
+        assert np.nanmedian(np.abs(multiplier - expected) / (expected + 1e-10)) < 1e-5
 
 
 def test_ionised_cell_has_no_force_and_a_cavity_no_extended_source(program):

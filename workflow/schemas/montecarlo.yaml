@@ -41,13 +41,13 @@ properties:
             axes: { enum: [xyz, zyx] }
             columns: { type: object, additionalProperties: { type: string } }
             units: { type: object, additionalProperties: { type: string } }
-            log10: { type: array, items: { type: string } }
+            log10: { type: array, maxItems: 100, items: { type: string } }
             fields:
               type: object
               propertyNames:
                 enum: [size, temperature, dust_to_gas, density_HeI, density_H2, density_HII,
                        source, source_velocity, source_width, redshift]
-              additionalProperties: { type: [number, string, array] }
+              additionalProperties: { type: [number, string, array], maxItems: 3 }
         a_tau: { type: [number, "null"], exclusiveMinimum: 0 }
         photons: &count { type: integer, minimum: 1, maximum: 10000000000000 }
         batch: *count

@@ -19,7 +19,7 @@ from cloudmodel.table.features import FLOOR
 from cloudmodel.table.network import Networks
 from cloudmodel.table.points import LEAST_FILLED_CAVITY
 from cloudmodel.transfer.clouds import solve_each
-from cloudmodel.validity.methods import CHECKED_TEMPERATURES, FASTEST, MOST_DEPTH
+from cloudmodel.validity.methods import CHECKED_TEMPERATURES, FASTEST, MOST_DEPTH, quietly
 
 SAMPLES = ("checked range", "given losses", "ordinary", "extreme")
 OUTLIER = 0.15
@@ -83,7 +83,7 @@ def sample(name: str, count: int, seed: int) -> tuple[Cloud, Options]:
             0.0, 0.0, 0.0, decades(1e-3, 1), random.random(count)
         )
     ionised = decades(1e-6, 1, 0.5)
-    cloud = Cloud(
+    cloud = _quiet_cloud(
         column_HI=column,
         temperature=temperature,
         column_H2=column * ratio,
@@ -102,14 +102,21 @@ def sample(name: str, count: int, seed: int) -> tuple[Cloud, Options]:
     return cloud, Options()
 
 
+def _quiet_cloud(**fields: Any) -> Cloud:
+    with quietly():  # the extremes are meant
+        return Cloud(**fields)
+
+
 def solved(cloud: Cloud, options: Options) -> Floats:
     """Return the solver's M_F, without its warnings."""
-    return solve_each(cloud, load_atomic_data(), options, force_only=True)[0][0]
+    with quietly():
+        return solve_each(cloud, load_atomic_data(), options, force_only=True)[0][0]
 
 
 def errors(cloud: Cloud, options: Options, exact: Floats, networks: Networks) -> Floats:
     """Return the table's errors, relative to M_F + FLOOR. A cloud outside the table has NaN."""
-    tabulated, _ = in_numpy(cloud, load_atomic_data(), options, networks)
+    with quietly():
+        tabulated, _ = in_numpy(cloud, load_atomic_data(), options, networks)
     return np.abs(tabulated - exact) / (exact + FLOOR)
 
 
@@ -128,6 +135,7 @@ def error_summary(networks: Networks, solutions: Sequence[Floats]) -> list[dict[
             rough = found[is_rough]
     rows = []
     for name, found in (groups | {"rough": rough}).items():
+        found = found[~np.isnan(found)]  # outside the table, users get the solver's own value
         if len(found):
             names = "median", "percentile_90", "percentile_99", "worst"
             row = dict(zip(names, np.percentile(found, [50, 90, 99, 100]), strict=True))

@@ -13,6 +13,7 @@ from cloudmodel.physics.medium import medium_of
 from cloudmodel.table.building.draws import drawn
 from cloudmodel.table.points import Point
 from cloudmodel.transfer.solver import converge
+from cloudmodel.validity.methods import quietly
 
 _CANDIDATES = 4  # for each cloud that is chosen
 _CAVITY_COLUMN = 1e21  # cm⁻². Any will do, since only the depth of its dust counts
@@ -26,10 +27,11 @@ def solved_batch(seed: int, count: int) -> Floats:
     odds = _likelihood(points)
     chosen = random.choice(len(odds), count, replace=False, p=odds / odds.sum())
     rows = np.array(points)[:, chosen]
-    multipliers = [
-        _multiplier(Point(*row), replace(lines, strength=strength))
-        for row, strength in zip(rows.T, lines.strength.T[chosen], strict=True)
-    ]
+    with quietly():  # the extremes are meant
+        multipliers = [
+            _multiplier(Point(*row), replace(lines, strength=strength))
+            for row, strength in zip(rows.T, lines.strength.T[chosen], strict=True)
+        ]
     return np.vstack([rows, multipliers])
 
 

@@ -26,7 +26,8 @@
   within: 0.2
 - from: >-
     An independent Monte Carlo of the default cloud in turbulent 3-D fields (245 ± 6.5). About 25% of
-    that depends on the form of the fields
+    that depends on the form of the fields. Its source is 9.1 km/s wide
+  config: { overview: { cloud: { source_width: 9.1 } } }
   at: { column_HI: 1e22, metallicity: 0.01 }
   values: { force_multiplier: 245 }
   within: 0.25

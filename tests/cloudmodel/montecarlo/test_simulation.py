@@ -295,7 +295,7 @@ def test_bad_input_is_refused(function, cloud, options, message):
         (cloud_of(1e5), {"core_skipping": 1, "destruction_probability": 1e-5}, "hides destruction"),
         (cloud_of(1e5), {"core_skipping": 5}, "distort the spectrum"),
         (cloud_of(1e5), {"core_skipping": 10}, "weakens the red peak"),
-        (cloud_of(10, velocity=-1e4), {}, "order v/c"),
+        (cloud_of(10, velocity=-2999), {}, "order v/c"),
         (cloud_of(10, density_H2=1), {}, "density_H2 without"),
     ],
 )

@@ -9,6 +9,7 @@ from cloudmodel import Cloud, InputError, Profile, ValidityWarning, explain, for
 BASE = {"column_HI": 1e22, "temperature": 100}
 
 
+@pytest.mark.filterwarnings("ignore:.*the diffusion theory.*25%")  # in turbulence
 def test_the_factors_lead_from_the_ideal_cloud_to_the_real_one():
     cloud = Cloud(**BASE, dust_to_gas=0.01, density_HI=1e6, velocity=12.8, mach=10, driving=0.9)
     why = explain(cloud, "fit")
@@ -20,6 +21,7 @@ def test_the_factors_lead_from_the_ideal_cloud_to_the_real_one():
     assert f"the smooth cloud's {why.smooth:.0f}" in " ".join(str(why).split())
 
 
+@pytest.mark.filterwarnings("ignore:.*the diffusion theory.*25%")  # in turbulence
 def test_turbulence_alone_costs_the_papers_factor():
     why = explain(
         Cloud(**BASE, mach=10, driving=0.9), "fit", recoil=False, destruction_probability=0

@@ -28,6 +28,9 @@ with (Path(__file__).parents[2] / "data/turbulence.csv").open() as file:
     ]
 
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*driving × mach over 20")  # one cloud has 21
+
+
 @pytest.fixture(scope="module")
 def ensemble():
     return read_stored(ENSEMBLE)

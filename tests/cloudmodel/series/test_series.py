@@ -223,6 +223,7 @@ def test_trapping_time_of_a_static_cloud():
     assert series.solve(cloud_of(1e6, 100), **BARE).trapping_time == pytest.approx(100 * expected)
 
 
+@pytest.mark.filterwarnings("ignore:.*the diffusion theory.*25%")  # in turbulence
 def test_turbulence_scales_the_force_and_narrows_the_spectrum():
     calm, stirred = (cloud_of(1e8, 100, mach=mach, driving=1) for mach in (0, 7))
     ratio = force_multiplier(stirred, "series", **BARE) / force_multiplier(calm, "series", **BARE)

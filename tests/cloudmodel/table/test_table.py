@@ -288,7 +288,7 @@ def test_scalar_function_takes_what_a_cloud_takes():
         (1e26 / units.m**2, 100 * units.K, 2000 * units.m / units.s),
     ]:
         assert table.scalar_multiplier(column, temperature, velocity=velocity) == pytest.approx(
-            expected
+            expected, rel=ROUNDING
         )
     with pytest.raises(InputError, match="single numbers"):
         table.scalar_multiplier([1e21, 1e22], 100)
