@@ -99,7 +99,7 @@ def _context(data: AtomicData) -> dict[str, Any]:
         "cavity_fields": CAVITY_FIELDS,
         "steps": len(rows.values) - 1,
         "columns": COLUMNS,
-        "values": [_shortened(value, 11) for value in rows.values.flat],
+        "values": [_shortened(value, 12) for value in rows.values.flat],
         "sloping": SLOPING.tolist(),
         "networks": [
             [_shortened(float(weight), 7) for weight in matrix.flat] for matrix in weights

@@ -26,7 +26,7 @@ def parsed(arguments: Sequence[str]) -> tuple[argparse.Namespace, argparse.Argum
     settings: Config = reduce(merged, map(_entry, entries), {})
 
     # Unless it is told the profile, Snakemake takes any folder named `default` for it.
-    profile = _shipped_unless_here("profiles/default/config.yaml")
+    profile = Path(_shipped_unless_here("profiles/default/config.yaml")).parent
     ours = [f"--snakefile={resource('Snakefile')}", f"--workflow-profile={profile}"]
     parser, options = parse_args([*ours, *_profiles(arguments)])
     options.configfile = list(map(Path, paths))

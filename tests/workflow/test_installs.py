@@ -40,7 +40,7 @@ def check_results(results):
         assert table.with_suffix(".png").stat().st_size > 10_000
         assert table.with_suffix(".pdf").stat().st_size > 5_000
         assert Table.read(table, encoding="utf-8").meta["assumes"], table.name
-    assert "M_F is" in (results / "report.html").read_text(encoding="utf-8")
+    assert "<i>M</i><sub>F</sub> is" in (results / "report.html").read_text(encoding="utf-8")
 
 
 def test_from_a_git_url_with_the_lowest_versions_that_we_declare(root, tmp_path):
