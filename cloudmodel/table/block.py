@@ -10,6 +10,8 @@ from itertools import accumulate
 from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
+
 from cloudmodel.gas.cloud import FIELDS
 from cloudmodel.numerics import elementary
 from cloudmodel.table.atomic_rows import COLUMNS, Constants, grid_position
@@ -29,7 +31,8 @@ INPUTS, POSITION, ATOMIC, SHARES, FRAME, FLAGS, OUTPUT, END = (
 
 
 def _rows(start: int, count: int = 1, array: str = "block") -> list[Any]:
-    return [Traced(f"{array}[{start + row * BLOCK} + i]") for row in range(count)]
+    # Without unsigned indices numba checks each for being negative, and no long loop is vectorised.
+    return [Traced(f"{array}[unsigned({start + row * BLOCK} + i)]") for row in range(count)]
 
 
 def _loop(places: Iterable[Traced], results: Iterable[Any]) -> Any:
@@ -42,7 +45,7 @@ def _loop(places: Iterable[Traced], results: Iterable[Any]) -> Any:
         *(f"        {statement.name} = {statement.expression}" for statement in statements),
         *(f"        {place.operation} = {name}" for place, name in zip(places, names, strict=True)),
     ]
-    namespace = {"sqrt": math.sqrt, **elementary.TRACED}
+    namespace = {"sqrt": math.sqrt, "unsigned": np.uint64, **elementary.TRACED}
     exec("\n".join(lines), namespace)
     return elementary.inlined(namespace["loop"])
 

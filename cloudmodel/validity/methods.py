@@ -44,8 +44,8 @@ MESSAGES = {
     "unchecked": f"outside the range that has been checked (τ to {MOST_DEPTH:g}, "
     f"{_COLDEST_CHECKED:g} to {_HOTTEST_CHECKED:g} K, speeds to {FASTEST:g} km/s)",
     "rough": f"thick H2 lines, in a flow of over {_REACHING_LINES:g} km/s or deeper than Lyα, or "
-    f"an HII region or holes with a cavity below {_LEAST_CAVITY:g}, where the table is now and then "
-    "far off (use the method transfer)",
+    f"an HII region or holes with a cavity below {_LEAST_CAVITY:g}, where the table is now and "
+    "then far off (use the method transfer)",
     "saturated": "the H2 lines as a p_d come to over 1, which is taken as 1",
     "outside_table": "outside the table, so the much slower solver is used",
     "unconverged": "the solver has not converged to 3% on its finest grid",
