@@ -194,7 +194,7 @@ def scatter(cloud: Cloud) -> Floats:
     This describes the 3-D runs to within a factor of about 2. A cavity's wall samples many clumps,
     and so varies less than the gas around a point.
     """
-    return 0.07 * np.log(clumping_factor(cloud.mach, cloud.driving)) / (1 + cloud.cavity)
+    return 0.07 * np.log(clumping_factor(cloud.mach, cloud.driving)) / (1 + 2 * cloud.cavity)
 
 
 def model_error(cloud: Cloud) -> Floats:
