@@ -18,7 +18,7 @@ def test_the_factors_lead_from_the_ideal_cloud_to_the_real_one():
     assert all(0 < factor < 1 for factor in why.factors.values())
     assert why.ideal * math.prod(why.factors.values()) == pytest.approx(why.force_multiplier)
     assert why.smooth == pytest.approx(force_multiplier(replace(cloud, mach=0), "fit"))
-    assert f"the smooth cloud's {why.smooth:.0f}" in " ".join(str(why).split())
+    assert "one realisation of the turbulence differs" in " ".join(str(why).split())
 
 
 @pytest.mark.filterwarnings("ignore:.*the diffusion theory.*25%")  # in turbulence
