@@ -138,6 +138,9 @@ def _register_plugin(progress: Progress) -> None:
         writes_to_stream = True  # so Snakemake prints nothing itself
         writes_to_file = has_filter = has_formatter = needs_rulegraph = False
 
+        def __post_init__(self) -> None:
+            logging.Handler.__init__(self)  # which early versions of the base class leave out
+
         def emit(self, record: logging.LogRecord) -> None:
             if not progress.started:
                 progress.account.append(self.format(record))
