@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from cloudmodel.gas.cloud import Cloud
 from cloudmodel.physics.cavity import HII_LINE_WIDTH
+from lyafeedback.studies.gas import HELIUM_PER_HYDROGEN
 
 # The clouds take these in turn. Their number is no multiple of three, so that every third cloud,
 # which the calibration leaves out, is of each kind in turn too.
@@ -16,7 +17,6 @@ VARIED = (
     *("column_HI", "temperature", "density_HI", "density_HeI", "dust_to_gas", "source_size"),
     *("velocity", "mach", "driving", "cavity", "source_width", "cavity_column"),
 )
-_HELIUM_PER_HYDROGEN = 0.082
 
 
 def drawn_cloud(index: int) -> Cloud:
@@ -34,7 +34,7 @@ def drawn_cloud(index: int) -> Cloud:
         column_HI=column,
         temperature=between(30, 8000),
         density_HI=density,
-        density_HeI=_HELIUM_PER_HYDROGEN * density,
+        density_HeI=HELIUM_PER_HYDROGEN * density,
         dust_to_gas=between(1e-5, 1, share=0.85),
         source_size=float(kind == "uniform"),
         velocity=between(1, 50, share=0.6) * (1 if random.uniform() < 0.8 else -1),
