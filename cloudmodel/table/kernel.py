@@ -16,6 +16,7 @@ from cloudmodel.table.atomic_rows import COLUMNS, SLOPING, Constants, atomic_row
 from cloudmodel.table.block import BLOCK, INPUT_COUNT
 from cloudmodel.table.features import GROUPS
 from cloudmodel.table.formulas import LIMIT_BITS, NOT_GIVEN
+from cloudmodel.table.layer import apply_layer
 from cloudmodel.table.network import Singles, shipped_networks
 from cloudmodel.table.regimes import LAYERS, REGIMES, layouts
 
@@ -36,9 +37,10 @@ _LOWEST = np.array([f.minimum + math.ulp(0) * f.exclusive_minimum for f in FIELD
 _HIGHEST = np.array([min(f.maximum, np.finfo(float).max) for f in FIELDS.values()])
 _BITS, _OUTSIDE = tuple(LIMIT_BITS.values()), 2.0 ** LIMIT_BITS["outside_table"]
 _LAYOUTS = np.array(layouts())
-_LAYER = BLOCK * max(GROUPS, *(regime.width for regime in REGIMES))
-# After its own rows, a block holds single floats: the groups and two layers. Then a list of clouds.
-_SERVED = at.END + (GROUPS * BLOCK + 2 * _LAYER) // 2
+_HIDDEN = 4 * LAYERS * max(regime.width for regime in REGIMES)
+# After its own rows, a block holds single floats: the groups, and the hidden layers of four clouds.
+# A list of the clouds that one network serves comes last.
+_SERVED = at.END + (GROUPS * BLOCK + _HIDDEN) // 2
 _WORKSPACE = _SERVED + BLOCK + 1
 _FLOATS_PER_LINE = 8  # of the cache
 # Where the parts of `packed_tables` start.
@@ -67,31 +69,30 @@ def _look_up_rows(block: Floats, count: int, rows: Floats) -> None:
             block[at.ATOMIC + k * BLOCK + i] = value
 
 
-@compiled(**KERNEL_OPTIONS | {"fastmath": {"contract", "reassoc"}})
+@compiled(**KERNEL_OPTIONS | {"fastmath": {"contract", "reassoc"}, "_nrt": False})
 def _add_network(
-    block: Floats, singles: Singles, served: Any, shares: int, weights: Singles, width: int
+    block: Floats, singles: Singles, served: Any, number: int, weights: Singles
 ) -> None:
-    """``network.evaluated`` for the clouds in `served`. BLAS multiplies the matrices."""
-    values, sums = singles[GROUPS * BLOCK :], singles[GROUPS * BLOCK + _LAYER :]
-    count, inputs, one = len(served), GROUPS, np.float32(1)
-    for n in range(count):
-        for k in range(GROUPS):
-            values[np.uint64(n * GROUPS + k)] = singles[np.uint64(k * BLOCK + served[n])]
-    for _ in range(LAYERS):
-        layer, biases = weights[: inputs * width].reshape(inputs, width), weights[inputs * width :]
-        products = sums[: count * width].reshape(count, width)
-        np.dot(values[: count * inputs].reshape(count, inputs), layer, products)
-        for n in range(count):
+    """Add one network's ``network.evaluated`` to the output of the clouds in `served`."""
+    last, width, shares = len(served) - 1, _LAYOUTS[number, 1], at.SHARES + number * BLOCK
+    for n in range(0, len(served), 4):  # the last cloud is repeated to make up four
+        sources = (
+            served[n],
+            served[min(n + 1, last)],
+            served[min(n + 2, last)],
+            served[min(n + 3, last)],
+        )
+        first, inputs, stride = _LAYOUTS[number, 0], GROUPS, BLOCK
+        for layer in range(LAYERS):
+            to = GROUPS * BLOCK + 4 * layer * width
+            targets = to, to + width, to + 2 * width, to + 3 * width
+            apply_layer(weights, (first, inputs, width), singles, sources, stride, targets)
+            first, inputs, stride, sources = first + (inputs + 1) * width, width, 1, targets
+        for k in range(min(len(served) - n, 4)):
+            total = weights[first + width]
             for j in range(width):
-                products[n, j] += biases[j]
-        for k in range(count * width):
-            values[k] = sums[k] + math.sqrt(sums[k] * sums[k] + one)
-        weights, inputs = biases[width:], width
-    for n in range(count):
-        total = weights[width]
-        for j in range(width):
-            total += weights[j] * values[np.uint64(n * width + j)]
-        block[at.OUTPUT + served[n]] += block[shares + served[n]] * total
+                total += weights[np.uint64(first + j)] * singles[np.uint64(to + k * width + j)]
+            block[at.OUTPUT + served[n + k]] += block[shares + served[n + k]] * total
 
 
 @inlined
@@ -110,8 +111,7 @@ def _blend_networks(
             served[np.uint64(total)] = i
             total += block[np.uint64(shares + i)] > 0
         if total:
-            start, width = _LAYOUTS[number, 0], _LAYOUTS[number, 1]
-            _add_network(block, singles, served[:total], shares, weights[start:], width)
+            _add_network(block, singles, served[:total], number, weights)
 
 
 @compiled(**KERNEL_OPTIONS)

@@ -8,6 +8,7 @@ from atomic.plumbing.quantities import Floats
 from cloudmodel.table.features import GROUPS, Gates
 
 LAYERS = 3  # hidden ones
+NEURONS_AT_ONCE = 32  # that the compiled kernel keeps in its registers
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +20,7 @@ class Regime:
     """
 
     sides: dict[str, bool]  # of the Gates that bound it
-    width: int  # a multiple of 16
+    width: int  # a multiple of NEURONS_AT_ONCE
 
     @property
     def layer_inputs(self) -> tuple[int, ...]:
