@@ -1,4 +1,3 @@
-import io
 import subprocess
 import sys
 
@@ -6,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from astropy.table import Table
-from click.testing import CliRunner
+from commands import invoke, printed
 from openpyxl import load_workbook
 
 from atomic.extrapolation import ENDS
@@ -31,16 +30,6 @@ def files(tmp_path, monkeypatch):
     names = ["$a^$", "<b>x</b>", "=1+1"]
     rows = [f"{name},1e{3 + 2 * i},{i + 1}" for i, name in enumerate(names)]
     (tmp_path / "mine.csv").write_text("\n".join(["name,mass,radius", *rows]))
-
-
-def invoke(line):
-    return CliRunner().invoke(main, line.split(), catch_exceptions=False)
-
-
-def printed(line):
-    result = invoke(line)
-    assert result.exit_code == 0, result.stderr
-    return pd.read_csv(io.StringIO(result.stdout), dtype={"id": str})
 
 
 def test_help_imports_no_heavy_library():

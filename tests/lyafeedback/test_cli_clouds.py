@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from astropy.table import Table
-from click.testing import CliRunner
+from commands import invoke, printed
 
 from atomic import load_atomic_data
-from lyafeedback.cli import main
 from lyafeedback.cli.printing import show
 from lyafeedback.config.files import read_config
 from lyafeedback.config.layers import load_config
@@ -44,16 +43,6 @@ def no_plane(monkeypatch):
     import lyafeedback.cli.cloud_plot  # noqa: F401 (takes the real render first)
 
     monkeypatch.setattr("lyafeedback.plotting.style.render", lambda *_: None)
-
-
-def invoke(line):
-    return CliRunner().invoke(main, line.split(), catch_exceptions=False)
-
-
-def printed(line):
-    result = invoke(line)
-    assert result.exit_code == 0, result.stderr
-    return pd.read_csv(io.StringIO(result.stdout))
 
 
 @pytest.mark.parametrize("line", [MASS, "cloud gas.csv"])

@@ -1,14 +1,10 @@
 """`lyafeedback disperse`, against a separate implementation of its model."""
 
-import io
-
 import numpy as np
 import pandas as pd
 import pytest
 from astropy.table import Table
-from click.testing import CliRunner
-
-from lyafeedback.cli import main
+from commands import invoke, printed
 
 CLOUD = "disperse --mass 1e6 --radius 10 --metallicity 0.01"
 
@@ -21,16 +17,6 @@ def empty_folder(tmp_path, monkeypatch):
 @pytest.fixture
 def reference(root):
     return pd.read_csv(root / "tests/data/dispersal.csv", comment="#")
-
-
-def invoke(line):
-    return CliRunner().invoke(main, line.split(), catch_exceptions=False)
-
-
-def printed(line):
-    result = invoke(line)
-    assert result.exit_code == 0, result.stderr
-    return pd.read_csv(io.StringIO(result.stdout))
 
 
 def test_one_cloud(reference):

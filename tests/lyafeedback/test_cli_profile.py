@@ -1,15 +1,11 @@
 """The commands `profile` and `spectrum`."""
 
-import io
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
 from astropy.table import Table
-from click.testing import CliRunner
-
-from lyafeedback.cli import main
+from commands import invoke, printed
 
 # Next to no hydrogen, and dust of depth 2 between 6 and 10 pc.
 DUST = "profile shell.csv --temperature 100 --absorption-depth 2"
@@ -22,16 +18,6 @@ def files(tmp_path, monkeypatch):
     Path("shell.csv").write_text("radius [kpc],density_HI\n0.006,1e-20\n0.007,1e-20\n0.01,1e-20\n")
     Path("unsorted.csv").write_text("radius,density_HI\n2,1\n1,1\n3,1\n")
     Path("dark.csv").write_text("radius,density_HI,emissivity\n1,1,0\n2,1,0\n")
-
-
-def invoke(line):
-    return CliRunner().invoke(main, line.split(), catch_exceptions=False)
-
-
-def printed(line):
-    result = invoke(line)
-    assert result.exit_code == 0, result.stderr
-    return pd.read_csv(io.StringIO(result.stdout))
 
 
 @pytest.mark.parametrize(
