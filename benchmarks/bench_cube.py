@@ -16,7 +16,8 @@ from atomic.constants import PARSEC
 from cloudmodel import Cloud, Cube, ValidityWarning, load_atomic_data, transfer
 from cloudmodel.montecarlo import estimate_seconds, simulate
 from cloudmodel.montecarlo.cloud_on_cube import cube_of
-from cloudmodel.montecarlo.ensemble import QUANTITIES, ensemble_mean
+from cloudmodel.montecarlo.ensemble import ensemble_mean
+from cloudmodel.montecarlo.result import QUANTITIES
 from cloudmodel.physics.options import Options
 
 THICK = Cloud(column_HI=1e22, temperature=100, dust_to_gas=0.01)

@@ -19,6 +19,9 @@ from cloudmodel.montecarlo.streams import stream_key
 from cloudmodel.montecarlo.tally import Layout, Tally, bin_width, exact_sums, tally_of
 
 _MOST_VISITS = 2**17  # in one call of the kernel
+# A cell is a cavity's wall if it has this aτ, and this many times the depth of all gas before it.
+# The wall is static below this many thermal speeds.
+_WALL_A_TAU, _WALL_CONTRAST, _STATIC_WALL = 100.0, 100.0, 4.0
 
 
 class CubeTracer:
@@ -63,6 +66,20 @@ class CubeTracer:
         totals = np.stack([photons["momentum"], photons["path"] * 2 / len(self.gas.cells)], axis=1)
         tally = tally_of(photons, seed, first_index, totals, shift, shift)
         return replace(tally, net_momentum=exact_sums(np.hstack([net, net**2])))
+
+
+def has_static_wall(gas: Cells) -> bool:
+    """Say whether the source lies in a cavity with a thick, static wall on most of six sides."""
+    place, walls = np.minimum(gas.source.astype(int), len(gas.cells) - 1), 0
+    for axis in range(3):
+        line = np.moveaxis(gas.cells, axis, -1)[tuple(np.delete(place, axis))]
+        for ray in line[place[axis] :], line[place[axis] :: -1]:
+            depth = ray["depth"].astype(float)
+            is_wall = DAMPING * depth > _WALL_A_TAU * ray["speed"]
+            is_wall &= depth > _WALL_CONTRAST * (depth.cumsum() - depth)
+            is_wall &= np.abs(ray["velocity"][:, axis]) < _STATIC_WALL * ray["speed"]
+            walls += is_wall[2:].any()
+    return walls > 3
 
 
 def _likeness(gas: Cells) -> tuple[Sphere, float]:

@@ -16,7 +16,7 @@ from cloudmodel.gas.cloud import Cloud
 from cloudmodel.gas.cube import Cube
 from cloudmodel.gas.profile import Profile
 from cloudmodel.montecarlo.cells import cells_of, slabs_of
-from cloudmodel.montecarlo.cube_tracer import CubeTracer
+from cloudmodel.montecarlo.cube_tracer import CubeTracer, has_static_wall
 from cloudmodel.montecarlo.sphere import Sphere
 from cloudmodel.montecarlo.tracers import LayeredTracer, SphereTracer, Tracer
 from cloudmodel.physics.line import (
@@ -89,10 +89,8 @@ def _cube_tracer(cube: Cube, data: AtomicData, options: Options, x_crit: float |
     _TEMPERATURE.floats([cube.temperature.min(), cube.temperature.max()])
     with np.errstate(over="ignore"):  # what overflows single precision is refused below
         gas = cells_of(cube, data, options, math.inf if x_crit is None else x_crit)
-    if (
-        not (deepest := max(gas.cells["depth"].max(), gas.cells["absorption"].max()))
-        <= _MOST_CELL_DEPTH
-    ):
+    deepest = max(gas.cells["depth"].max(), gas.cells["absorption"].max())
+    if not deepest <= _MOST_CELL_DEPTH:
         raise InputError(
             f"Monte Carlo needs optical depths below {_MOST_CELL_DEPTH:g} in a cell, and this cube "
             f"has {deepest:g}: are size in pc and the densities in cm-3?"
@@ -189,6 +187,11 @@ def warn_of_bias(tracer: Tracer) -> None:
         # A photon that leaps the core misses the recoil of the scatterings on the way.
         if medium.core_skipping * medium.recoil > 0.02:
             notes.append("in gas this cold it also weakens the red peak that recoil makes")
+    if isinstance(tracer, CubeTracer) and has_static_wall(tracer.gas):
+        notes.append(
+            "the source lies in a cavity with a thick, static wall. A wall of cubic cells has 1.5 "
+            "times the area of a round one, which can lower the force multiplier by a quarter"
+        )
     if abs(medium.expansion) * speed * KM_PER_S > _MOST_SPEED * LIGHT_SPEED:
         notes.append(f"velocity is over {_MOST_SPEED:g} c, and terms of order v/c are left out")
     if notes:

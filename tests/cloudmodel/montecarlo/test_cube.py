@@ -119,6 +119,14 @@ def test_a_round_cavity_with_an_hii_region_matches_the_solver():
     assert means["force_multiplier"] == pytest.approx(transfer.solve(cloud).force_multiplier, 0.05)
 
 
+def test_only_a_thick_static_wall_of_cells_warns():
+    shell = Cloud(column_HI=1e21, temperature=100, dust_to_gas=1, cavity=0.7)
+    with pytest.warns(ValidityWarning, match="thick, static wall"):
+        simulate(cube_of(shell, 16), photons=1)
+    for other in {"velocity": 10}, {"cavity": 0}, {"column_HI": 1e15}:
+        simulate(cube_of(replace(shell, **other), 16), photons=1)
+
+
 def test_h2_lines_destroy_as_many_photons_as_in_the_solver():
     cloud = Cloud(column_HI=1e15, temperature=3000, density_HI=1e8, source_width=10)
     smooth = cube_of(cloud, 32)
