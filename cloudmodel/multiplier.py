@@ -44,9 +44,9 @@ def force_multiplier(
     method, data = _chosen(method, cloud), load_atomic_data(atomic_data)
     options = Options.checked(recoil, destruction_probability, absorption_depth)
     if method == "transfer" or isinstance(cloud, Profile):
-        from cloudmodel.transfer import solve  # numba is slow to import
+        from cloudmodel.transfer.clouds import solve_and_warn  # numba is slow to import
 
-        return solve(cloud, data, **vars(options)).force_multiplier
+        return solve_and_warn(cloud, data, options, force_only=True)[0]
     if method == "table":
         return cloud_multiplier(cloud, data, options)
     multiplier, past = _in_theory(cloud, method, data, options)

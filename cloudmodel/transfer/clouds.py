@@ -24,6 +24,7 @@ from cloudmodel.physics.turbulence import (
     turbulent_time,
 )
 from cloudmodel.transfer.solver import TOLERATED_ERROR, Converged, Purpose, converge
+from cloudmodel.validity.methods import solver_limits, warn_of_masks
 
 _POINT_SOURCE = 1e-30  # the volume of a smaller source would underflow
 
@@ -36,6 +37,20 @@ class Solved:
     totals: Floats
     medium: Medium  # that was solved: for a turbulent cloud, the smooth one that stands for it
     unconverged: bool  # whether the finest grid left the totals in doubt
+
+
+def solve_and_warn(
+    gas: Cloud | Profile,
+    data: AtomicData,
+    options: Options,
+    progress: bool = False,
+    force_only: bool = False,
+) -> Floats:
+    """Return the totals of ``solve_each``, with one warning of all limits."""
+    totals, unconverged = solve_each(gas, data, options, progress, force_only)
+    limits = solver_limits(gas, data, options) | {"unconverged": unconverged}
+    warn_of_masks(limits, unconverged.shape, data)
+    return totals
 
 
 def solve_each(

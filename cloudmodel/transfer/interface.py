@@ -13,7 +13,7 @@ from cloudmodel.gas.profile import Profile
 from cloudmodel.physics.line import thermal_speed
 from cloudmodel.physics.options import AtomicSource, Options
 from cloudmodel.results import FREQUENCY, RADIUS, Solution, Spectrum, ZonedProfiles
-from cloudmodel.transfer.clouds import Solved, solve_each, solve_one
+from cloudmodel.transfer.clouds import Solved, solve_and_warn, solve_one
 from cloudmodel.transfer.solver import TOLERATED_ERROR, Purpose
 from cloudmodel.validity.methods import resolved_escape, solver_limits, warn_of_masks
 
@@ -43,10 +43,7 @@ def solve(
     """
     data = load_atomic_data(atomic_data)
     options = Options.checked(recoil, destruction_probability, absorption_depth)
-    totals, unconverged = solve_each(cloud, data, options, progress)
-    limits = solver_limits(cloud, data, options) | {"unconverged": unconverged}
-    warn_of_masks(limits, unconverged.shape, data)
-    return Solution(*totals)
+    return Solution(*solve_and_warn(cloud, data, options, progress))
 
 
 def spectrum(
