@@ -89,9 +89,7 @@ def memory():
 def main():
     fields = random_fields(COUNT)
     warnings.simplefilter("ignore", ValidityWarning)
-    np.seterr(
-        over="ignore", invalid="ignore"
-    )  # the fit, as printed, fails for some of these clouds
+    np.seterr(over="ignore", invalid="ignore")  # the printed fit fails for some of these clouds
     few = {name: values[:1000] for name, values in for_the_fit(fields).items()}
     ratio = baseline.force_multiplier(**few) / force_multiplier(Cloud(**few), "fit", "nebrin2025")
     if not abs(np.median(ratio) - 1) < 1e-3:

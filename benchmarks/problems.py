@@ -11,9 +11,8 @@ import numpy as np
 
 from atomic.constants import PARSEC
 from cloudmodel import Cloud, Profile
+from cloudmodel.physics.cavity import HII_LINE_WIDTH
 from cloudmodel.physics.line import line_centre_cross_section, thermal_speed
-
-HII_LINE_WIDTH = 9.1  # km/s
 
 
 class Problem(NamedTuple):

@@ -66,9 +66,8 @@ class Cube:
 
     def __post_init__(self) -> None:
         given = vars(self) | dict(by_dimension({name: getattr(self, name) for name in _SCALARS}))
-        if set(order := getattr(given["density_HI"], "dims", ())) < set(
-            getattr(self.velocity, "dims", ())
-        ):
+        order = getattr(given["density_HI"], "dims", ())
+        if set(order) < set(getattr(self.velocity, "dims", ())):
             given["velocity"] = self.velocity.transpose(*order, ...)  # of xarray, by their names
         for name, field in (CELL_FIELDS | WHOLE_FIELDS).items():
             if given[name] is not None or name not in _OPTIONAL:

@@ -8,11 +8,9 @@ from atomic.dataset import AtomicData
 from cloudmodel.gas.cloud import Cloud
 from cloudmodel.montecarlo.cloud_on_cube import cells_with_round_cavity
 from cloudmodel.montecarlo.cube_tracer import CubeTracer
-from cloudmodel.montecarlo.result import summarise
+from cloudmodel.montecarlo.result import QUANTITIES, summarise
 from cloudmodel.montecarlo.run import follow_photons
 from cloudmodel.physics.options import Options
-
-QUANTITIES = ("force_multiplier", "escape_fraction", "trapping_time")
 
 
 def ensemble_mean(

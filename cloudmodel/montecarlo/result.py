@@ -21,6 +21,9 @@ if TYPE_CHECKING:
 
 _LEAST_REACH = 32  # bins on each side of line centre, even if they are empty
 
+# The means over the photons that a Result gives with a standard error.
+QUANTITIES = ("force_multiplier", "escape_fraction", "trapping_time")
+
 
 @dataclass(frozen=True, eq=False)
 class BinnedSpectrum(Spectrum):

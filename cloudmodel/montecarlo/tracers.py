@@ -59,9 +59,8 @@ class LayeredTracer:
         wall, has_wall = medium.wall, medium.radius[medium.wall] > 0
         self.wall_speed = abs(medium.velocity[wall]) / self.likeness_speed * has_wall
         # About the chance that holes or the cavity's dust take a photon in one crossing.
-        self.cavity_loss = medium.open_fraction + medium.absorption[0] * medium.radius[wall] * (
-            wall > 0
-        )
+        dust = medium.absorption[0] * medium.radius[wall] if wall > 0 else 0.0
+        self.cavity_loss = medium.open_fraction + dust
         diffusion = self.likeness.line_width * self.likeness_speed
         hottest = line.thermal_speed(medium.temperature.max())
         width = max(diffusion, 2 * hottest, 3 * medium.source_width)

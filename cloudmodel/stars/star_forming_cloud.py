@@ -68,10 +68,8 @@ class StarFormingCloud:
         if not isinstance(self.stars, Stars):
             raise InputError(f"stars must be a Stars, not {self.stars!r}")
         for name, entry in STAR_FORMING_FIELDS.items():
-            if (value := getattr(self, name)) is not None or name not in (
-                "metallicity",
-                "dust_to_gas",
-            ):
+            is_optional = name in ("metallicity", "dust_to_gas")
+            if (value := getattr(self, name)) is not None or not is_optional:
                 object.__setattr__(self, name, entry.floats(value)[()])
         self.shape  # noqa: B018 (raises if the fields do not broadcast)
 

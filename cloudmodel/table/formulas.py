@@ -56,7 +56,7 @@ LIMIT_BITS = {
 
 # What the table serves. The networks were trained a little beyond it.
 COLDEST_TABULATED, HOTTEST_TABULATED, COLDEST_LINES = 1.0, 1e9, 260.0  # K
-FASTEST, WIDEST = 3e4, WIDEST_LINE  # km/s
+FASTEST = 3e4  # km/s
 MOST_THERMAL_SPEEDS, MOST_TAU, MOST_ABSORPTION, MOST_LINES = 4000.0, 1e15, 1e7, 1e12
 # A given p_d acts in an HII region too, where the networks know of none.
 _MOST_HII_DESTRUCTION = 1e-7
@@ -195,7 +195,7 @@ def _within_domain(point: Point, known_lines: Mask) -> tuple[Point, Mask]:
         absorption=np.minimum(point.absorption, MOST_ABSORPTION),
         cavity_dust=np.minimum(point.cavity_dust, MOST_ABSORPTION),
         velocity=clipped(point.velocity, -fastest, fastest),
-        source_width=np.minimum(point.source_width, WIDEST),
+        source_width=np.minimum(point.source_width, WIDEST_LINE),
         near_lines=np.minimum(point.near_lines, MOST_LINES),
         middle_lines=np.minimum(point.middle_lines, MOST_LINES),
         far_lines=np.minimum(point.far_lines, 1e4 * MOST_LINES),

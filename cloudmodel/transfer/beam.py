@@ -47,9 +47,8 @@ def source_line(points: Floats, velocity: Floats, width: float) -> tuple[Floats,
     resolved = points[::_STRIDE]
     edges = np.concatenate([resolved + velocity[0], resolved + velocity[-1], velocity[::2]])
     edges = np.concatenate([edges[np.abs(edges) < _REACH[-1] * width], _REACH * width])
-    grain = (
-        min((resolved[1:] - resolved[:-1]).min(), width) / 8
-    )  # nearer edges would only cost time
+    # Edges that are nearer together than this would only cost time.
+    grain = min((resolved[1:] - resolved[:-1]).min(), width) / 8
     edges = np.unique(np.rint(edges / grain)) * grain
     return (edges[1:] + edges[:-1]) / 2, gaussian_shares(edges, width)
 

@@ -137,9 +137,9 @@ def _first_depths(medium: Medium, opacity: Floats, depths: Floats, faces: Indice
             outer = max(outer, _FIRST_DEPTH)
         else:
             outer = max(0.02 * total, _FIRST_DEPTH)
-        if not is_outermost and abs(velocity[last] - velocity[last - 1]) > thermal_speed(
-            temperature[last - 1]
-        ):  # the gas beyond sends photons back into this layer's core
+        jump = abs(velocity[last] - velocity[last - 1])
+        if not is_outermost and jump > thermal_speed(temperature[last - 1]):
+            # The gas beyond sends photons back into this layer's core.
             outer = min(outer, 10 * _FIRST_DEPTH)
         found.append((max(inner, _FIRST_DEPTH), outer))
     return np.array(found)

@@ -119,9 +119,8 @@ def _adapt_users_settings() -> None:
     # Matplotlib takes a letter that the user's font lacks from the next font in the list.
     settings["font.family"] = [*settings["font.family"], "DejaVu Sans"]
     settings["axes.titlelocation"] = "center"  # where `letter_panels` looks for a title
-    if (
-        settings["savefig.dpi"] != "figure"
-    ):  # text is measured at the resolution that it is saved in
+    # Text has to be measured at the resolution that it is saved in.
+    if settings["savefig.dpi"] != "figure":
         settings["figure.dpi"] = settings["savefig.dpi"]
 
 

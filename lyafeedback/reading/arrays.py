@@ -118,10 +118,8 @@ def _from_group(path: Path, arrays: Mapping[str, Any], known: Vocabulary) -> Raw
             columns[name] = np.broadcast_to(np.ravel(array[...]), rows)
         elif _length(array) == rows + 1 and _EDGES.fullmatch(name):
             for side, part in ("inner", np.s_[:-1]), ("outer", np.s_[1:]):
-                columns[f"{name}_{side}"], origins[f"{name}_{side}"] = (
-                    array[...].ravel()[part],
-                    name,
-                )
+                columns[f"{name}_{side}"] = array[...].ravel()[part]
+                origins[f"{name}_{side}"] = name
         elif array.dtype.kind in "iuf":
             skipped[name] = f"has the shape {array.shape}, not one value for each of {rows} rows"
     table = from_astropy(path, Table(columns))

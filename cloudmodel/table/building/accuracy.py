@@ -11,8 +11,10 @@ import numpy as np
 from atomic.dataset import load_atomic_data
 from atomic.plumbing.quantities import Floats
 from cloudmodel.gas.cloud import Cloud
+from cloudmodel.gas.from_mass import HELIUM_PER_HYDROGEN
 from cloudmodel.physics.line import line_centre_cross_section, thermal_speed
 from cloudmodel.physics.options import Options
+from cloudmodel.physics.turbulence import WIDEST_LINE
 from cloudmodel.table import formulas
 from cloudmodel.table.clouds import in_numpy, table_limits
 from cloudmodel.table.features import FLOOR
@@ -54,10 +56,7 @@ def sample(name: str, count: int, seed: int) -> tuple[Cloud, Options]:
             "open_fraction": is_shell * decades(0.01, 0.9, 0.25),
         }
     else:
-        temperature, fastest = (
-            decades(*CHECKED_TEMPERATURES),
-            np.array(FASTEST),
-        )
+        temperature, fastest = decades(*CHECKED_TEMPERATURES), np.array(FASTEST)
         tau = decades(1e-2, MOST_DEPTH)
         if name == "extreme":  # the rest of what the table serves
             cold, hot = (
@@ -74,7 +73,7 @@ def sample(name: str, count: int, seed: int) -> tuple[Cloud, Options]:
             "velocity": sign * mixed(decades(0.1, fastest, 0.7), fastest * random.random(count)),
             "cavity": (geometry == 1) * mixed(uniform, 1 - decades(1e-3, 1, 0.8), decades(1e-6, 1)),
             "source_size": (geometry == 2) * mixed(uniform, uniform, 1.0, decades(1e-8, 1)),
-            "source_width": mixed(0.0, decades(0.5, 50), formulas.WIDEST * random.random(count)),
+            "source_width": mixed(0.0, decades(0.5, 50), WIDEST_LINE * random.random(count)),
             "mach": decades(0.3, 50, 0.3),
         }
         is_roomy = own["cavity"] > LEAST_FILLED_CAVITY
@@ -89,7 +88,7 @@ def sample(name: str, count: int, seed: int) -> tuple[Cloud, Options]:
         column_H2=column * ratio,
         column_HII=column * ionised,
         density_HI=density,
-        density_HeI=0.082 * density * (1 + 2 * ratio),
+        density_HeI=HELIUM_PER_HYDROGEN * density * (1 + 2 * ratio),
         density_H2=density * ratio,
         density_HII=density * ionised,
         driving=random.uniform(1 / 3, 1, count),

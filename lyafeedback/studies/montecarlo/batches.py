@@ -8,7 +8,7 @@ from astropy.table import Table
 
 from atomic.errors import ValidityWarning
 from cloudmodel.gas.cube import Cube
-from cloudmodel.montecarlo.result import Result, merge
+from cloudmodel.montecarlo.result import QUANTITIES, Result, merge
 from cloudmodel.montecarlo.simulation import estimate_seconds, simulate
 from cloudmodel.montecarlo.stored import as_plain, from_plain
 from cloudmodel.physics.options import AtomicSource
@@ -19,7 +19,6 @@ from lyafeedback.reading.cubes import read_cube
 from lyafeedback.studies.grids import stacked
 from lyafeedback.studies.montecarlo.cases import Case, case_cloud, transfer_options
 
-_QUANTITIES = ("force_multiplier", "escape_fraction", "trapping_time")
 _LONG_MINUTES = 5
 
 
@@ -70,5 +69,5 @@ def _case_cube(entry: Mapping[str, Any]) -> Cube:
 
 
 def _row(result: Result) -> dict[str, Any]:
-    names = [f"{name}{ending}" for name in _QUANTITIES for ending in ("", "_error")]
+    names = [f"{name}{ending}" for name in QUANTITIES for ending in ("", "_error")]
     return {name: getattr(result, name) for name in ("photons", *names, "scatterings")}

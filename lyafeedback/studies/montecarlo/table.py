@@ -10,6 +10,7 @@ from scipy.integrate import cumulative_trapezoid
 from atomic.plumbing.quantities import Floats
 from cloudmodel import series, transfer
 from cloudmodel.diffusion.parameters import transfer_parameters
+from cloudmodel.montecarlo.result import QUANTITIES
 from cloudmodel.physics.options import AtomicSource
 from cloudmodel.results import Spectrum
 from lyafeedback.jobs.messages import plain_warnings
@@ -18,7 +19,6 @@ from lyafeedback.studies.grids import stacked
 from lyafeedback.studies.montecarlo.cases import Case, case_cloud, transfer_options
 
 _SOLVERS = {"transfer": transfer, "series": series}
-_QUANTITIES = ("force_multiplier", "escape_fraction", "trapping_time")
 
 
 def compare(
@@ -88,11 +88,11 @@ def _solved(
     cloud = case_cloud(case) if "cloud" in case else None
     options, solver = transfer_options(case), _SOLVERS[method]
     if cloud is None or (method == "series" and (cloud.cavity or cloud.source_width)):
-        totals, curve = dict.fromkeys(_QUANTITIES, np.nan), np.full(len(binned), np.nan)
+        totals, curve = dict.fromkeys(QUANTITIES, np.nan), np.full(len(binned), np.nan)
     else:
         totals = vars(solver.solve(cloud, data, **options))
         curve = bin_means(solver.spectrum(cloud, data, **options), np.asarray(binned["x"]))
-    return {f"{method}_{name}": totals[name] for name in _QUANTITIES}, {method: curve}
+    return {f"{method}_{name}": totals[name] for name in QUANTITIES}, {method: curve}
 
 
 def bin_means(smooth: Spectrum, centres: Floats) -> Floats:

@@ -1,6 +1,5 @@
 """M_F from the transfer solver and from the paper's theory: against column, and against speed."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -9,9 +8,9 @@ import numpy as np
 from astropy.table import Table
 
 from atomic.dataset import AtomicData
-from atomic.errors import ValidityWarning
 from cloudmodel import series, transfer
 from cloudmodel.gas.cloud import FIELDS, Cloud
+from cloudmodel.validity.methods import quietly
 from lyafeedback.studies.assumptions import number
 from lyafeedback.studies.grids import stacked
 
@@ -45,10 +44,7 @@ def tabulate(settings: Mapping[str, Any], data: AtomicData) -> Table:
 
 
 def _columns(cloud: Cloud, data: AtomicData) -> dict[str, Any]:
-    with warnings.catch_warnings():
-        warnings.simplefilter(
-            "ignore", ValidityWarning
-        )  # the figure is meant to show where it fails
+    with quietly():  # the figure is meant to show where the theory fails
         theory = series.solve(replace(cloud, cavity=0, source_width=0), data)
     return {
         **{name: getattr(cloud, name) for name in _SHOWN},
