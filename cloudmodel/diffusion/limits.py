@@ -13,7 +13,7 @@ from cloudmodel.physics.destruction import Mask
 from cloudmodel.physics.line import thermal_speed
 from cloudmodel.physics.options import Options
 from cloudmodel.table.clouds import tabulated
-from cloudmodel.validity.methods import MOST_TURBULENCE_IN_THEORY, is_turbulent, own_limits
+from cloudmodel.validity.methods import MOST_TURBULENCE_IN_THEORY, own_limits
 
 LEAST_A_TAU = 1e4
 # The limits of Nebrin et al. 2025: |v|/b over (aτ)^⅔, and τ_abs over (aτ)^⅓.
@@ -54,7 +54,7 @@ def theory_limits(
         "thin": parameters.a_tau < LEAST_A_TAU,
         "fast": speed > MOST_SPEED * width * width,
         "dusty": parameters.absorption_depth > MOST_ABSORPTION * width,
-        "turbulent": is_turbulent(cloud, MOST_TURBULENCE_IN_THEORY),
+        "turbulent": cloud.driving * cloud.mach > MOST_TURBULENCE_IN_THEORY,
         "destructive": parameters.destruction_probability > MOST_DESTRUCTION,
         **own_limits(cloud, data, options),
     }

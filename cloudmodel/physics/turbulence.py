@@ -1,4 +1,4 @@
-"""Turbulence: density fluctuations open channels for the photons, and a cavity's wall moves.
+"""Turbulence: density fluctuations open channels for the photons, and motions shift them.
 
 The series and the fit use the paper's model, ``channel_factor``. The solver, the table and the
 exports replace a turbulent cloud by a smooth one, its ``stand_in``, and scale that one's results.
@@ -23,9 +23,12 @@ if TYPE_CHECKING:
 
 # The aτ at which the wings next to the core become thick, and half of the effect applies.
 _DIFFUSION_A_TAU = 10.0
+_ONSET = 3.0  # the (aτ)^⅓ at which channels have half of their effect
+_MOST_LOG_CLUMPING = 20.0  # towards this ln 𝒞, more clumping opens no more channels
+_FEW_ESCAPE = 0.02  # an escape fraction
 # The isothermal sound speed of atomic gas with helium (μ = 1.22), over hydrogen's thermal speed b.
 _SOUND_SPEED = 0.64
-# A smaller cavity acts like a point source. The 3-D runs have none below 0.2.
+# A smaller cavity acts like a point source. The 3-D runs have none below this.
 _SMALL_CAVITY = 0.1
 # A moving wall broadens the source's line up to this σ in km/s, the widest that the table serves.
 WIDEST_LINE = 50.0
@@ -35,25 +38,33 @@ class Calibration(NamedTuple):
     """The model's constants, as the workflow's target `turbulence` fits them to 3-D runs."""
 
     # Photons diffuse as through a cloud that is thinner by 𝒞 to the power of minus:
-    point: float = 0.147  # this, around a point source,
-    cavity: float = 0.1  # plus this times the cavity's radius,
-    extended: float = 0.27  # or this, if the source fills the cloud.
-    dust: float = 8.0  # the (aτ)^⅓ τ_abs from which photons die too soon to find the channels
-    # The motions of a cavity's wall take photons out of the line:
-    wall_mach: float = 2.3  # above this Mach number at the wall,
-    wall_power: float = 0.25  # M_F falls as this power of it,
-    broadening: float = 2.9  # and the source's line is wider by this many times ℳ c_s.
+    point: float = 0.79  # this around a point source,
+    shell: float = 0.57  # and this around a cavity.
+    # The M_F of that cloud is too high by 𝒞 to the power of:
+    central: float = 0.038  # this for either of those,
+    extended: float = 0.31  # and this for a source that fills the cloud.
+    # The stand-in's dust, and an extended source's flow, are less by these powers of that factor.
+    dust: float = 0.59
+    flow: float = 1.36
+    # Moving gas shifts photons out of the line, by about ℳ/(aτ)^⅓ of its width. That adds to 1/M_F:
+    motion: float = 0.062  # this times the shift, 𝒞^¼, and cavity^⅓ or source_size,
+    drift: float = 0.033  # and this times its square at a wall, unless that bounds an HII region.
+    hii_shift: float = 0.55  # the greatest shift around an HII region
+    broadening: float = 2.26  # a wall widens any other source's line by this many times ℳ c_s
     # Photons escape as from a cloud that is thinner by 𝒞 to the power of minus this.
-    leak: float = 0.63
+    leak: float = 0.58
 
 
 class StandIn(NamedTuple):
     """How to make the smooth cloud that stands for a turbulent one, and to scale its results."""
 
-    channels: Floats  # the factor on its columns, its dust and its velocity
+    channels: Floats  # the factor on its columns
+    dust: Floats  # on its τ_abs
+    flow: Floats  # on its velocity
     # The factor on its M_F. It multiplies the HII region's dust and the odds of a hole too, so
-    # where either of them sets M_F, that is the same with and without turbulence.
+    # where either of them sets M_F, the channels do not change it.
     weakening: Floats
+    shift_loss: Floats  # what the gas's motions then add to 1/M_F
     source_width: Floats
     # The share of the photons that first meet the gas while they fly straight outward. Those of a
     # source that is itself thick do not, nor those that leave through a hole.
@@ -79,42 +90,50 @@ def channel_factor(mach: Floats, driving: Floats) -> Floats:
     return 1 / np.cbrt(clumping_factor(mach, driving))
 
 
-def stand_in(
-    cloud: Cloud, absorption: Floats, destruction: Floats, rule: Calibration = CALIBRATED
-) -> StandIn:
-    """Return the stand-in for a cloud of this τ_abs and p_d. A smooth cloud is its own."""
+def stand_in(cloud: Cloud, rule: Calibration = CALIBRATED) -> StandIn:
+    """Return a cloud's stand-in. A smooth cloud is its own.
+
+    None of its factors depends on the dust or on p_d, so that neither of those can raise M_F.
+    """
     speed, width = thermal_speed(cloud.temperature), emitted_line_width(cloud)
     tau = line_centre_cross_section(cloud.temperature) * cloud.column_HI
     a_tau = voigt_parameter(cloud.temperature) * tau
+    wings = np.cbrt(a_tau)  # about the x at which photons leave a static cloud
+    size, has_wall, is_ionised = cloud.source_size, _has_wall(cloud), cloud.cavity_column > 0
     outflow2 = (cloud.cavity * cloud.velocity / speed) ** 2  # of the wall, in thermal speeds
     # Turbulence matters only if the wings are thick where the source's photons meet them.
     thin = _DIFFUSION_A_TAU + 2 * (outflow2 + (width / speed) ** 2)
+    is_thick = a_tau / (thin + a_tau)
 
-    def faded(factor: Floats) -> Floats:
-        return factor * (thin + a_tau) / (factor * thin + a_tau)
+    clumping = clumping_factor(cloud.mach, cloud.driving)
+    log_clumping = np.log(clumping)
+    # The channels' effects, as logarithms: `thinning` of the gas, and `lowering` of M_F.
+    opened = log_clumping * a_tau / (thin + _ONSET * wings**2 + a_tau)
+    central = (1 - size) * opened / (1 + log_clumping / _MOST_LOG_CLUMPING)
+    thinning = central * (rule.point + has_wall * (rule.shell - rule.point))
+    extended = rule.extended * size * opened
+    lowering = rule.central * central + extended
 
-    # This falls from 1 to 0 as losses keep the photons within their first clump.
-    reach = 1 / np.sqrt(1 + np.cbrt(a_tau) * absorption / rule.dust + destruction * tau)
-    log_clumping = np.log(clumping_factor(cloud.mach, cloud.driving))
-    central = (rule.point + rule.cavity * cloud.cavity) * (1 - cloud.source_size) * log_clumping
-    extended = rule.extended * cloud.source_size * log_clumping
-    # A steady outflow masks the random motions of a cavity's wall, and losses halve their effect.
-    wall2 = _has_wall(cloud) * (cloud.mach / rule.wall_mach) ** 2 / (1 + outflow2)
-    wall = rule.wall_power * (1 + reach) / 4 * np.log(1 + wall2)
-    weakening = faded(np.exp(-(reach * central + extended + wall)))
-
-    # An HII region's hot atoms set the width of the line, whatever the wall does.
-    broadening2 = np.where(cloud.cavity_column > 0, 0.0, _has_wall(cloud)) * rule.broadening**2
-    added2 = broadening2 * turbulent_speed(cloud) ** 2 * a_tau / (thin + a_tau)
+    # An HII region's hot atoms give each photon a new frequency, so the wall's shifts cannot add
+    # up there. A steady outflow masks them.
+    adds_up = np.where(is_ionised, 0.0, has_wall)
+    shift = cloud.mach * wings**2 / (thin + a_tau)
+    shift = shift / (1 + np.where(is_ionised, shift / rule.hii_shift, 0.0))
+    moving = rule.motion * (has_wall * np.cbrt(cloud.cavity) + size)
+    loss = shift * (moving * np.sqrt(np.sqrt(clumping)) + rule.drift * adds_up * shift)
+    added2 = adds_up * (rule.broadening * turbulent_speed(cloud)) ** 2 * is_thick
     room2 = np.maximum(0.999 * WIDEST_LINE**2 - width**2, 1e-100)
-    pushing = (1 - cloud.open_fraction) / (1 + cloud.source_size * tau)
     return StandIn(
-        channels=faded(np.exp(-reach * (central + extended))),
-        weakening=weakening,
+        channels=np.exp(-thinning),
+        dust=np.exp(-(thinning + rule.dust * lowering)),
+        # Photons from a point cross only part of the flow, but in a cavity they meet its wall's.
+        flow=np.exp(-((1 - has_wall) * thinning / 2 + rule.flow * extended)),
+        weakening=np.exp(-lowering),
+        shift_loss=loss / np.sqrt(1 + outflow2),
         source_width=np.sqrt(width**2 + added2 * room2 / np.sqrt(added2**2 + room2**2)),
-        first_push=np.where(cloud.cavity_column > 0, 0.0, pushing),
+        first_push=np.where(is_ionised, 0.0, (1 - cloud.open_fraction) / (1 + size * tau)),
         # A source that fills the cloud lies mostly in the clumps, and gains nothing.
-        leak=faded(np.exp(-rule.leak * (1 - cloud.source_size) * log_clumping)),
+        leak=np.exp(-rule.leak * (1 - size) * log_clumping * is_thick),
     )
 
 
@@ -126,8 +145,8 @@ def _has_wall(cloud: Cloud) -> Floats:
 def pushed_medium(medium: "Medium", smooth: StandIn) -> "Medium":
     """Return the medium of a turbulent cloud's stand-in, which gives its force."""
     return replace(
-        _thinned(medium, smooth.channels.item(), smooth.weakening.item()),
-        velocity=smooth.channels.item() * medium.velocity,
+        _thinned(medium, smooth.channels.item(), smooth.dust.item(), smooth.weakening.item()),
+        velocity=smooth.flow.item() * medium.velocity,
         source_width=smooth.source_width.item(),
     )
 
@@ -140,15 +159,15 @@ def leaking_medium(medium: "Medium", smooth: StandIn) -> "Medium":
     less often than the true one, and the losses there are scaled to make up for that.
     """
     crossings = smooth.weakening * np.cbrt(smooth.channels / smooth.leak)
-    return _thinned(medium, smooth.leak.item(), crossings.item())
+    return _thinned(medium, smooth.leak.item(), smooth.leak.item(), crossings.item())
 
 
-def _thinned(medium: "Medium", gas: float, cavity_losses: float) -> "Medium":
+def _thinned(medium: "Medium", gas: float, dust: float, cavity_losses: float) -> "Medium":
     in_shell = np.arange(len(medium.radius)) >= medium.wall
     return replace(
         medium,
         hydrogen=np.where(in_shell, gas, 1) * medium.hydrogen,
-        absorption=np.where(in_shell, gas, cavity_losses) * medium.absorption,
+        absorption=np.where(in_shell, dust, cavity_losses) * medium.absorption,
         lines=replace(medium.lines, strength=gas * medium.lines.strength),
         open_fraction=scaled_holes(medium.open_fraction, cavity_losses),
     )
@@ -160,8 +179,13 @@ def scaled_holes(open_fraction: Real, factor: Real) -> Real:
     return holes / (holes + (1 - open_fraction))
 
 
+def whole_weakening(smooth: Floats, weakening: Floats, shift_loss: Floats) -> Floats:
+    """Return the factor on the stand-in's M_F, from the channels and the motions together."""
+    return weakening / (1 + shift_loss * weakening * np.abs(smooth))
+
+
 def turbulent_multiplier(smooth: Floats, weakening: Floats, first_push: Floats) -> Floats:
-    """Return M_F, from that of the stand-in.
+    """Return M_F, from that of the stand-in and its ``whole_weakening``.
 
     Turbulence weakens the force of the diffusing photons, but not the first push of a central
     source's, which is 1 at most.
@@ -171,21 +195,17 @@ def turbulent_multiplier(smooth: Floats, weakening: Floats, first_push: Floats) 
     return weakening * smooth + (1 - weakening) * at_most_one * first_push
 
 
-def turbulent_time(
-    cloud: Cloud, smooth: StandIn, pushed: float, leaking: float, escaped: float
-) -> float:
-    """Return the trapping time, from those in the ``pushed_medium`` and the ``leaking_medium``.
+def turbulent_time(cloud: Cloud, smooth: StandIn, pushed: float, escaped: float) -> float:
+    """Return the trapping time, from that in the ``pushed_medium`` and the escape fraction.
 
     It follows the force where photons fill a cavity or the cloud. Around a point source the force
-    comes from near the centre, and the time from the photons that travel far.
+    comes from near the centre, and the time from the photons that travel far. Those find wider
+    channels, unless nearly all die first.
     """
-
-    def shortened(time: float, factor: Floats) -> Floats:  # but not its straight flights
-        return factor * time + (1 - factor) * min(time, cloud.cavity + (1 - cloud.cavity) * escaped)
-
-    is_point = (1 - cloud.source_size) * (1 - _has_wall(cloud))
-    around_point, filling = shortened(leaking, smooth.channels), shortened(pushed, smooth.weakening)
-    return (filling + is_point * (around_point - filling)).item()
+    travels = (1 - _has_wall(cloud)) * escaped / (escaped + _FEW_ESCAPE)
+    factor = smooth.weakening * smooth.channels ** (travels / 3)
+    straight = min(pushed, cloud.cavity + (1 - cloud.cavity) * escaped)  # flights stay as long
+    return (factor * pushed + (1 - factor) * straight).item()
 
 
 def scatter(cloud: Cloud) -> Floats:

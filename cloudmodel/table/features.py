@@ -138,7 +138,7 @@ def features(point: Point) -> Features:
     gates = Gates(
         ionised,
         _gate(size * (1 + extinction + flow), 0.005, 0.03),
-        _unusual(point, barrier),
+        _unusual(point),
         with_lines,
     )
     # No more than the dust's own push, which is exact for a central source.
@@ -166,7 +166,7 @@ def _saturated(value: Floats) -> Floats:
     return value / (1 + 1e-6 * value)
 
 
-def _unusual(point: Point, barrier: Floats) -> Floats:
+def _unusual(point: Point) -> Floats:
     """Each pair of numbers is where the small networks begin to hand over, and where they end."""
     column = point.tau / line_centre_cross_section(point.temperature)
     excess: Any = 1 - point.recoil
@@ -181,7 +181,6 @@ def _unusual(point: Point, barrier: Floats) -> Floats:
         (point.absorption / (1 + column), 3e-20, 1e-19),
         (point.cavity_dust, 300, 600),
         (point.line_depth / (1 + point.tau), 0.1, 0.2),
-        (barrier, 0.7, 1.2),
     ):
         excess = np.maximum(excess, (value - start) * (1 / (end - start)))
     return _ramp(excess)

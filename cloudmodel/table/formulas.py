@@ -28,6 +28,7 @@ from cloudmodel.physics.turbulence import (
     scaled_holes,
     stand_in,
     turbulent_multiplier,
+    whole_weakening,
 )
 from cloudmodel.table.atomic_rows import RATE_DENSITIES, Constants, group_strengths
 from cloudmodel.table.features import LEAST_LINE_DEPTH, Features, features
@@ -68,6 +69,7 @@ class Frame(NamedTuple):
     direct: Floats
     scale: Floats
     weakening: Floats
+    shift_loss: Floats
     first_push: Floats
 
 
@@ -105,16 +107,14 @@ def prepared(
     )
     # The stand-in for a turbulent cloud has the collisions of the mean density.
     calm = two_photon_probability(collisions, cloud.redshift)
-    destruction, all_losses = (
-        np.where(given_destruction == NOT_GIVEN, calm + lines, given_destruction)
-        for lines in ((1 - constants.absorbs) * central, central)
-    )
+    destruction = calm + (1 - constants.absorbs) * central
+    destruction = np.where(given_destruction == NOT_GIVEN, destruction, given_destruction)
     columns = cloud.column_HI, cloud.column_H2, cloud.column_HII
     absorption = dust_depth(constants.dust, cloud.dust_to_gas, *columns)
     absorption = absorption + raman_depth(constants.raman, cloud.column_H2)
     absorption = np.where(given_absorption == NOT_GIVEN, absorption, given_absorption)
 
-    smooth = stand_in(cloud, absorption, all_losses)
+    smooth = stand_in(cloud)
     cross_section, channels = line_centre_cross_section(temperature), smooth.channels
     tau = cross_section * cloud.column_HI
     hydrogens = cloud.column_HI, cloud.column_H2, cloud.density_HI, cloud.density_H2
@@ -123,9 +123,9 @@ def prepared(
         Point(
             temperature,
             channels * tau,
-            channels * absorption,
+            smooth.dust * absorption,
             np.minimum(destruction, 1.0),
-            channels * cloud.velocity,
+            smooth.flow * cloud.velocity,
             smooth.source_width,
             cloud.cavity,
             cloud.source_size,
@@ -160,7 +160,7 @@ def prepared(
     )
     beyond_grid = (temperature < constants.coldest) | (temperature > constants.hottest)
     limits = dict(zip(ATOMIC_LIMITS, (beyond_grid, *h2_limits), strict=True)) | {
-        "turbulent": is_turbulent(cloud),
+        "turbulent": is_turbulent(cloud, tau),
         "ions_in_shell": has_ions_in_shell(cloud),
         "rough": is_rough(cloud, point.line_depth, point.tau, point.velocity)
         & np.logical_not(outside),
@@ -169,14 +169,15 @@ def prepared(
         "outside_table": outside,
     }
     flags: Any = sum(np.where(past, 2.0 ** LIMIT_BITS[name], 0.0) for name, past in limits.items())
-    frame = Frame(seen.direct, seen.scale, smooth.weakening, smooth.first_push)
+    frame = Frame(seen.direct, seen.scale, smooth.weakening, smooth.shift_loss, smooth.first_push)
     return Prepared(seen, frame, flags, two_photon + central)
 
 
 def finished(output: Floats, frame: Frame) -> Floats:
     """Return M_F, given the networks' blended output."""
     smooth = frame.direct + frame.scale * np.exp(output)
-    return turbulent_multiplier(smooth, frame.weakening, frame.first_push)
+    weakening = whole_weakening(smooth, frame.weakening, frame.shift_loss)
+    return turbulent_multiplier(smooth, weakening, frame.first_push)
 
 
 def _within_domain(point: Point, known_lines: Mask) -> tuple[Point, Mask]:

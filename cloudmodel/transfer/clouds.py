@@ -11,7 +11,7 @@ from atomic.plumbing.quantities import Floats
 from cloudmodel.gas.cloud import FIELDS, Cloud
 from cloudmodel.gas.profile import Profile
 from cloudmodel.numerics.threads import run_with_progress
-from cloudmodel.physics.destruction import Mask, line_destruction, two_photon_destruction
+from cloudmodel.physics.destruction import Mask
 from cloudmodel.physics.medium import Medium, medium_of
 from cloudmodel.physics.options import Options
 from cloudmodel.physics.turbulence import (
@@ -22,6 +22,7 @@ from cloudmodel.physics.turbulence import (
     stand_in,
     turbulent_multiplier,
     turbulent_time,
+    whole_weakening,
 )
 from cloudmodel.transfer.solver import TOLERATED_ERROR, Converged, Purpose, converge
 from cloudmodel.validity.methods import solver_limits, warn_of_masks
@@ -105,19 +106,23 @@ def solve_one(
         smooth = converge(medium, *resolution, purpose)
         return Solved(smooth, smooth.totals, medium, smooth.error > TOLERATED_ERROR)
 
-    shell, destruction = slice(medium.wall, None), options.destruction_probability
-    absorption = np.trapezoid(medium.absorption[shell], medium.radius[shell])
-    if destruction is None:
-        calm = replace(gas, mach=0.0)
-        destruction = two_photon_destruction(calm, data) + line_destruction(gas, data)
-        medium = replace(medium, destruction=medium_of(calm, data, **vars(options)).destruction)
-    scaling = stand_in(gas, np.asarray(absorption), destruction, rule)
-    media = pushed_medium(medium, scaling), leaking_medium(medium, scaling)
-    wanted = int(purpose == "spectrum")
-    smooth = converge(media[wanted], *resolution, purpose)
-    other = smooth if force_only else converge(media[1 - wanted], 1.0, 1.0, "totals")
-    pushed, leaking = (other.totals, smooth.totals) if wanted else (smooth.totals, other.totals)
-    force = turbulent_multiplier(pushed[0], scaling.weakening, scaling.first_push).item()
-    time = turbulent_time(gas, scaling, pushed[-1], leaking[-1], escaped=leaking[1])
-    totals = np.array([force, *leaking[1:-1], time])
-    return Solved(smooth, totals, media[wanted], max(smooth.error, other.error) > TOLERATED_ERROR)
+    calm = medium_of(replace(gas, mach=0.0), data, **vars(options))
+    medium, scaling = replace(medium, destruction=calm.destruction), stand_in(gas, rule)
+    wants_spectrum = purpose == "spectrum"  # it comes from the leaking medium
+
+    def solution(smooth: Medium, is_shown: bool) -> Converged:
+        return converge(smooth, *resolution, purpose) if is_shown else converge(smooth)
+
+    thinned = pushed_medium(medium, scaling)
+    pushed = solution(thinned, not wants_spectrum)
+    weakening = whole_weakening(pushed.totals[0], scaling.weakening, scaling.shift_loss)
+    scaling = scaling._replace(weakening=weakening)
+    force = turbulent_multiplier(pushed.totals[0], weakening, scaling.first_push).item()
+    leaky = leaking_medium(medium, scaling)
+    leaking = pushed if force_only else solution(leaky, wants_spectrum)
+    time = turbulent_time(gas, scaling, pushed.totals[-1], escaped=leaking.totals[1])
+    totals = np.array([force, *leaking.totals[1:-1], time])
+    unconverged = max(pushed.error, leaking.error) > TOLERATED_ERROR
+    if wants_spectrum:
+        return Solved(leaking, totals, leaky, unconverged)
+    return Solved(pushed, totals, thinned, unconverged)

@@ -28,8 +28,13 @@ FASTEST = 1000.0  # km/s
 TENUOUS = 1e-4
 # The greatest b_s ℳ: of our 3-D runs, and of the paper's model (Nebrin et al. 2025).
 MOST_TURBULENCE, MOST_TURBULENCE_IN_THEORY = 20.0, 55.0
+# The runs begin at this column in cm⁻². Below it, motions above this Mach number shift the line's
+# core out of the photons' way, which the model leaves out. That matters above this τ.
+_LEAST_TURBULENT_COLUMN, _SUPERSONIC, _SCATTERS = 1e19, 2.0, 0.1
 # The table is rough where H₂ lines this deep meet a flow this fast (km/s), or are deeper than Lyα.
 _THICK_LINES, _REACHING_LINES = 1.0, 50.0
+# With an extended source it is rough for lines this deep, and for faint ones beyond this τ.
+_DEEP_LINES, _FAINT_LINES, _VERY_THICK = 100.0, 0.01, 1e12
 _LEAST_CAVITY = 0.05  # it is rough too where a smaller one has an HII region or holes
 # A smaller escape fraction may be lost to cancellation.
 LEAST_ESCAPE_FRACTION = 1e-8
@@ -38,14 +43,15 @@ _FASTEST_COUNTERFLOW = 300.0
 
 MESSAGES = {
     "turbulent": f"driving × mach over {MOST_TURBULENCE:g} ({MOST_TURBULENCE_IN_THEORY:g} for the "
-    "series and the fit), beyond the turbulence model",
+    f"series and the fit), or mach over {_SUPERSONIC:g} with column_HI below "
+    f"{_LEAST_TURBULENT_COLUMN:g}, beyond the turbulence model",
     "ions_in_shell": "column_HII puts its dust into the shell, among the HI. For an HII region "
     "inside the cavity, whose dust lowers M_F far more, give cavity_column instead",
     "unchecked": f"outside the range that has been checked (τ to {MOST_DEPTH:g}, "
     f"{_COLDEST_CHECKED:g} to {_HOTTEST_CHECKED:g} K, speeds to {FASTEST:g} km/s)",
-    "rough": f"thick H2 lines, in a flow of over {_REACHING_LINES:g} km/s or deeper than Lyα, or "
-    f"an HII region or holes with a cavity below {_LEAST_CAVITY:g}, where the table is now and "
-    "then far off (use the method transfer)",
+    "rough": f"thick H2 lines, in a flow of over {_REACHING_LINES:g} km/s, deeper than Lyα or "
+    f"within an extended source, or an HII region or holes with a cavity below {_LEAST_CAVITY:g}, "
+    "where the table is now and then far off (use the method transfer)",
     "saturated": "the H2 lines as a p_d come to over 1, which is taken as 1",
     "outside_table": "outside the table, so the much slower solver is used",
     "unconverged": "the solver has not converged to 3% on its finest grid",
@@ -61,9 +67,10 @@ MESSAGES = {
 }
 
 
-def is_turbulent(cloud: Cloud, most: float = MOST_TURBULENCE) -> Mask:
-    """Return where the turbulence is beyond its model."""
-    return cloud.driving * cloud.mach > most
+def is_turbulent(cloud: Cloud, tau: Floats) -> Mask:
+    """Return where the turbulence is beyond the 3-D runs to which its model is fitted."""
+    is_thin = (cloud.column_HI < _LEAST_TURBULENT_COLUMN) & (tau > _SCATTERS)
+    return (cloud.driving * cloud.mach > MOST_TURBULENCE) | (is_thin & (cloud.mach > _SUPERSONIC))
 
 
 def has_ions_in_shell(cloud: Cloud) -> Mask:
@@ -82,13 +89,15 @@ def is_rough(cloud: Cloud, line_depth: Floats, tau: Floats, velocity: Floats) ->
     """Return where the table can stray far from the solver.
 
     M_F dips sharply wherever a flow shifts the source onto an H₂ line. Lines deeper than Lyα take
-    over 100 H₂ per HI, and the networks have seen few such clouds, or such small cavities.
+    over 100 H₂ per HI. The networks have seen few such clouds, and few of the other two kinds.
     """
-    lines = (line_depth > _THICK_LINES) & (
-        (np.abs(velocity) > _REACHING_LINES) | (line_depth > tau)
-    )
-    return lines | (
-        (cloud.cavity < _LEAST_CAVITY) & (cloud.cavity_column + cloud.open_fraction > 0)
+    is_exposed = (np.abs(velocity) > _REACHING_LINES) | (line_depth > tau)
+    is_deep = line_depth > np.where(tau > _VERY_THICK, _FAINT_LINES, _DEEP_LINES)
+    is_filled = cloud.cavity_column + cloud.open_fraction > 0
+    return (
+        (is_exposed & (line_depth > _THICK_LINES))
+        | (is_deep & (cloud.source_size > 0))
+        | (is_filled & (cloud.cavity < _LEAST_CAVITY))
     )
 
 
@@ -120,7 +129,7 @@ def _local_limits(cloud: Cloud, tau: Floats, data: AtomicData, options: Options)
     has_lines = data.h2_lines is not None and data.h2_lines.has_wavelengths
     is_own = options.destruction_probability is None and not has_lines
     return {
-        "turbulent": is_turbulent(cloud),
+        "turbulent": is_turbulent(cloud, tau),
         "ions_in_shell": has_ions_in_shell(cloud),
         "unchecked": is_unchecked(tau, cloud.temperature, cloud.velocity),
         "saturated": total_destruction(cloud, data) > 1 if is_own else np.zeros((), bool),

@@ -1,6 +1,6 @@
 # `lyafeedback run multiplier_table` rebuilds the default method from the solver, and measures it.
 multiplier_table:
-  rounds: 4 # the number of jobs that solve clouds is rounds × batches
+  rounds: 6 # the number of jobs that solve clouds is rounds × batches
   batches: 24
   clouds: 2500 # in a batch; one takes about 20 ms
   steps: 60000 # of each network's fit; one takes 0.5 to 1 ms

@@ -1,6 +1,6 @@
 """Random smooth clouds, a little beyond the table's domain.
 
-Half are ordinary star-forming clouds and shells. The rest cover the whole domain, and crowd
+Some are ordinary star-forming clouds and shells. The rest cover the whole domain, and crowd
 where an effect sets in, since M_F changes most there.
 """
 
@@ -17,17 +17,15 @@ from cloudmodel.physics.line import line_centre_cross_section, thermal_speed, vo
 from cloudmodel.table.atomic_rows import atomic_rows, grid_position, group_strengths
 from cloudmodel.table.points import LEAST_FILLED_CAVITY, Point, line_groups
 
-_ORDINARY_SHARE = 0.5
 
-
-def drawn(random: np.random.Generator, count: int) -> tuple[Point, Lines]:
+def drawn(random: np.random.Generator, count: int, ordinary_share: float) -> tuple[Point, Lines]:
     """Return clouds as the table sees them, and the depth of each of their H₂ lines.
 
     The table's depth of a group is up to 20% off the sum of its lines. The networks learn that too.
     """
     draw, data = _Draw(random), load_atomic_data("default")
     clouds = [
-        draw.ordinary() if random.random() < _ORDINARY_SHARE else draw.any() for _ in range(count)
+        draw.ordinary() if random.random() < ordinary_share else draw.any() for _ in range(count)
     ]
     *fields, near, middle, far, density, helium, ionised, dust, holes = np.transpose(clouds)
     gas = Cloud(column_HI=1, temperature=fields[0], density_HI=density, density_HeI=helium)

@@ -15,6 +15,9 @@ from cloudmodel.table.points import Point
 from cloudmodel.transfer.solver import converge
 from cloudmodel.validity.methods import quietly
 
+# Half of the clouds in this many batches are ordinary ones, which is all that their small networks
+# can learn from. Later batches go to the rest of the domain, where more examples still help.
+_MIXED_BATCHES = 96
 _CANDIDATES = 4  # for each cloud that is chosen
 _CAVITY_COLUMN = 1e21  # cm⁻². Any will do, since only the depth of its dust counts
 _WANTED_ERROR = 0.04  # spares the finest grids, on which one cloud can take seconds
@@ -23,7 +26,7 @@ _WANTED_ERROR = 0.04  # spares the finest grids, on which one cloud can take sec
 def solved_batch(seed: int, count: int) -> Floats:
     """Return a row for each field of a Point, and one of the solver's M_F."""
     random = np.random.default_rng(seed)
-    points, lines = drawn(random, count * _CANDIDATES)
+    points, lines = drawn(random, count * _CANDIDATES, 0.5 if seed < _MIXED_BATCHES else 0.0)
     odds = _likelihood(points)
     chosen = random.choice(len(odds), count, replace=False, p=odds / odds.sum())
     rows = np.array(points)[:, chosen]

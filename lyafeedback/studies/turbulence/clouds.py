@@ -10,25 +10,26 @@ from cloudmodel.gas.cloud import Cloud
 from cloudmodel.physics.cavity import HII_LINE_WIDTH
 from lyafeedback.studies.gas import HELIUM_PER_HYDROGEN
 
-# The clouds take these in turn. Their number is no multiple of three, so that every third cloud,
-# which the calibration leaves out, is of each kind in turn too.
+# The clouds take these in turn.
 KINDS = ("point", "shell", "HII region", "point", "HII region", "shell", "point", "uniform")
 VARIED = (
     *("column_HI", "temperature", "density_HI", "density_HeI", "dust_to_gas", "source_size"),
     *("velocity", "mach", "driving", "cavity", "source_width", "cavity_column"),
 )
+_SEED = 1
 
 
 def drawn_cloud(index: int) -> Cloud:
     """Return the ensemble's cloud of this number. It does not depend on how many there are."""
-    random, kind = np.random.default_rng(index), KINDS[index % len(KINDS)]
+    random, kind = np.random.default_rng([index, _SEED]), KINDS[index % len(KINDS)]
 
     def between(low: float, high: float, share: float = 1.0) -> float:
         """A log-uniform number of two digits for this share of the clouds, and 0 for the rest."""
         value = math.exp(random.uniform(math.log(low), math.log(high)))
         return float(f"{value:.2g}") * (random.uniform() < share)
 
-    column, density = between(1e19, 1e23), between(1e2, 1e7, share=0.5)
+    # The density only sets p_d. The highest values stand for any gas whose collisions limit M_F.
+    column, density = between(1e19, 1e23), between(1e4, 1e11, share=0.5)
     has_cavity = kind in ("shell", "HII region")
     return Cloud(
         column_HI=column,
@@ -37,10 +38,10 @@ def drawn_cloud(index: int) -> Cloud:
         density_HeI=HELIUM_PER_HYDROGEN * density,
         dust_to_gas=between(1e-5, 1, share=0.85),
         source_size=float(kind == "uniform"),
-        velocity=between(1, 50, share=0.6) * (1 if random.uniform() < 0.8 else -1),
+        velocity=between(1, 50, share=0.6) * (1 if random.uniform() < 0.8 else -1) or 0.0,
         mach=between(1.5, 25),
         driving=between(0.33, 1),
-        cavity=round(random.uniform(0.2, 0.9), 2) * has_cavity,
+        cavity=round(random.uniform(0.1, 0.9), 2) * has_cavity,
         source_width=HII_LINE_WIDTH * (random.uniform() < 0.7),
         cavity_column=between(1e19, min(1e22, 3 * column)) * (kind == "HII region"),
     )
@@ -52,5 +53,8 @@ def clouds_of(table: Table) -> Cloud:
 
 
 def is_held_out(table: Table) -> NDArray[np.bool_]:
-    """Return which of an ensemble's rows are kept out of the calibration."""
-    return np.array(table["cloud"]) % 3 == 2
+    """Return which of a whole ensemble's rows are kept out of the calibration: the last third.
+
+    Once those have guided a change to the model they no longer test it, so run half as many again.
+    """
+    return np.array(table["cloud"]) >= 2 * len(table) / 3

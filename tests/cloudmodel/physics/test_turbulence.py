@@ -28,7 +28,7 @@ with (Path(__file__).parents[2] / "data/turbulence.csv").open() as file:
     ]
 
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*driving × mach over 20")  # one cloud has 21
+pytestmark = pytest.mark.filterwarnings("ignore:.*driving × mach over 20")  # as a few clouds have
 
 
 @pytest.fixture(scope="module")
@@ -69,7 +69,13 @@ def test_the_model_matches_the_clouds_that_it_was_not_fitted_to(ensemble):
     assert found["trapping_time"]["median"] < 0.15 and found["escape_fraction"]["median"] < 0.02
 
 
-@pytest.mark.xfail(strict=True, reason="two of the forty are further off; see docs/turbulence.md")
+def test_few_clouds_that_it_was_not_fitted_to_are_over_30_per_cent_off(ensemble):
+    rows = ensemble[is_held_out(ensemble)]
+    errors = np.abs(force_multiplier(clouds_of(rows)) / rows["force_multiplier"] - 1)
+    assert len(rows) == len(ensemble) / 3 and np.percentile(errors, 95) < 0.3
+
+
+@pytest.mark.xfail(strict=True, reason="four of the 108 are further off; see docs/turbulence.md")
 def test_the_model_is_within_30_per_cent_of_every_cloud_that_it_was_not_fitted_to(ensemble):
     rows = ensemble[is_held_out(ensemble)]
     assert np.abs(force_multiplier(clouds_of(rows)) / rows["force_multiplier"] - 1).max() < 0.3
@@ -112,6 +118,13 @@ def test_turbulence_beyond_the_ensemble_warns_but_not_in_the_papers_own_model():
     assert limits(cloud, "fit")["turbulent"].tolist() == [False, False, True]
 
 
+def test_supersonic_turbulence_in_gas_thinner_than_the_ensemble_warns():
+    cloud = Cloud(column_HI=[1e10, 1e16, 9e18, 1e19], temperature=1e4, mach=[[1.5], [10]])
+    for method in "table", "transfer":
+        found = limits(cloud, method)["turbulent"].tolist()
+        assert found == [[False] * 4, [False, True, True, False]]
+
+
 @pytest.mark.slow
 def test_the_shipped_ensemble_is_what_the_default_settings_make(ensemble):
     settings = default_config()["turbulence"]
@@ -123,9 +136,10 @@ def test_the_shipped_ensemble_is_what_the_default_settings_make(ensemble):
     assert row["force_multiplier"] == pytest.approx(shipped["force_multiplier"], abs=allowed)
 
 
+@pytest.mark.parametrize("shape", [{}, {"source_size": 1}, {"cavity": 0.7}, {"velocity": 20}])
 @pytest.mark.parametrize("density", [0, 1e6, 1e9])
-def test_more_dust_does_not_raise_the_force_around_a_point_source(density):
-    gas = {"temperature": 100, "density_HI": density, "mach": 10, "driving": 0.9}
+def test_more_dust_does_not_raise_the_force(density, shape):
+    gas = {"temperature": 100, "density_HI": density, "mach": 20, "driving": 0.9, **shape}
     clouds = Cloud(column_HI=[[1e20], [1e24]], dust_to_gas=np.geomspace(1e-7, 1, 30), **gas)
     found = force_multiplier(clouds)
     assert np.all(found < 1.03 * np.minimum.accumulate(found, axis=1))

@@ -67,8 +67,6 @@ def test_table_matches_the_solver_on_2000_clouds(name, median, nearly_all):
     assert np.median(counted) < median
     # One in a thousand gives at most six of 2000, in all but one sample of 200.
     assert np.sum(quiet > accuracy.OUTLIER) <= 6
-    if name == "checked range" and nearly_all < np.percentile(counted, 99) < 0.08:
-        pytest.xfail("99% are within 7%, and not yet within 6%; see docs/validation.md")
     assert np.percentile(counted, 99) < nearly_all
 
 
@@ -78,15 +76,20 @@ def test_table_matches_the_references_for_hii_regions(reference_clouds):
     np.testing.assert_allclose(found, rows["force_multiplier"], rtol=0.08)
 
 
-MISSED = pytest.mark.xfail(strict=True, reason="the table is 11% high; see docs/validation.md")
-
-
-@pytest.mark.parametrize("row", [0, 1, 2, pytest.param(3, marks=MISSED), 4, 5])
+@pytest.mark.parametrize("row", range(6))
 def test_table_matches_the_references_for_holes(reference_clouds, row):
     rows, clouds = reference_clouds("holes.csv")
     depth, expected = rows["absorption_depth"][row], rows["force_multiplier"][row]
     found = force_multiplier(clouds[row], destruction_probability=0, absorption_depth=depth)
     assert abs(found - expected) < 0.08 * expected + 2 * rows["force_multiplier_error"][row]
+
+
+def test_h2_lines_make_an_extended_source_rough_if_they_or_the_cloud_are_very_thick():
+    gas = {"temperature": [3000, 3000, 520, 520], "column_HI": [1e22, 1e22, 1e26, 1e24]}
+    clouds = Cloud(
+        **gas, column_H2=[1e23, 1e15, 1e24, 1e24], source_size=[[0.3], [0]], density_HI=1e8
+    )
+    assert limits(clouds)["rough"].tolist() == [[True, False, True, False], [False] * 4]
 
 
 def test_a_small_cavity_is_rough_only_with_an_hii_region_or_holes():

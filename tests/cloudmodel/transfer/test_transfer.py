@@ -283,6 +283,7 @@ def test_no_force_where_there_is_no_gas():
     assert inside.force[0] < 0 == inside.force[1]  # light from outside pushes inward
 
 
+@pytest.mark.filterwarnings("ignore:.*beyond the turbulence model")
 def test_turbulence_leaves_thin_gas_and_the_first_push_alone():
     thin = [force_multiplier(cloud_of(0.5, 100, mach=m, driving=1), "transfer") for m in (0, 20)]
     assert thin[1] == pytest.approx(thin[0], rel=0.01)

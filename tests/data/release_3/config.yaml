@@ -264,7 +264,7 @@ montecarlo:
       cloud: { column_HI: 1e17, temperature: 100, cavity: 0.9, velocity: 3, source_width: 9.1 }
 # `lyafeedback run multiplier_table` rebuilds the default method from the solver, and measures it.
 multiplier_table:
-  rounds: 4 # the number of jobs that solve clouds is rounds × batches
+  rounds: 6 # the number of jobs that solve clouds is rounds × batches
   batches: 24
   clouds: 2500 # in a batch; one takes about 20 ms
   steps: 60000 # of each network's fit; one takes 0.5 to 1 ms
@@ -273,7 +273,7 @@ multiplier_table:
 # `lyafeedback run turbulence` follows photons through turbulent clouds in three dimensions, and
 # fits the model of turbulence to them.
 turbulence:
-  batches: 40 # the number of jobs, each of three clouds; finished ones are kept when it grows
+  batches: 108 # the number of jobs, each of three clouds; finished ones are kept when it grows
   cells: 64 # along a side of the cube
   realisations: 40 # of each cloud's turbulence
   photons: 8 # in each realisation; a uniform source gets four times as many
