@@ -50,6 +50,6 @@ def _findings(table: Table) -> list[str]:
     return [
         f"Our model of turbulence gives the force multiplier M_F of {len(unseen)} turbulent clouds "
         f"that it was not fitted to with a median error of {np.median(errors):.0%}. "
-        f"{np.sum(errors > 0.3)} of them are over 30% off. Around a point source the paper's model "
+        f"It is over 30% off for {np.sum(errors > 0.3)}. Around a point source the paper's model "
         f"is up to {np.max(points['force_multiplier'] / points['paper']):.1f} times too low."
     ]
