@@ -78,7 +78,7 @@ def has_static_wall(gas: Cells) -> bool:
             is_wall = DAMPING * depth > _WALL_A_TAU * ray["speed"]
             is_wall &= depth > _WALL_CONTRAST * (depth.cumsum() - depth)
             is_wall &= np.abs(ray["velocity"][:, axis]) < _STATIC_WALL * ray["speed"]
-            walls += is_wall[2:].any()
+            walls += is_wall[2:].any()  # the first two cells have too little gas before them
     return walls > 3
 
 

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 _DIFFUSION_A_TAU = 10.0
 _ONSET = 3.0  # the (aτ)^⅓ at which channels have half of their effect
 _MOST_LOG_CLUMPING = 20.0  # towards this ln 𝒞, more clumping opens no more channels
-_FEW_ESCAPE = 0.02  # an escape fraction
+_FEW_ESCAPE = 0.02  # below this escape fraction, too few photons travel far to set the time
 # The isothermal sound speed of atomic gas with helium (μ = 1.22), over hydrogen's thermal speed b.
 _SOUND_SPEED = 0.64
 # A smaller cavity acts like a point source. The 3-D runs have none below this.

@@ -69,6 +69,7 @@ def _look_up_rows(block: Floats, count: int, rows: Floats) -> None:
             block[at.ATOMIC + k * BLOCK + i] = value
 
 
+# It allocates nothing, so `_nrt` can spare it the counting of references to its arrays.
 @compiled(**KERNEL_OPTIONS | {"fastmath": {"contract", "reassoc"}, "_nrt": False})
 def _add_network(
     block: Floats, singles: Singles, served: Any, number: int, weights: Singles

@@ -106,6 +106,7 @@ def solve_one(
         smooth = converge(medium, *resolution, purpose)
         return Solved(smooth, smooth.totals, medium, smooth.error > TOLERATED_ERROR)
 
+    # Only p_d is that of the mean density. The H₂ lines keep the excitation of the clumps.
     calm = medium_of(replace(gas, mach=0.0), data, **vars(options))
     medium, scaling = replace(medium, destruction=calm.destruction), stand_in(gas, rule)
     wants_spectrum = purpose == "spectrum"  # it comes from the leaking medium

@@ -16,7 +16,7 @@ VARIED = (
     *("column_HI", "temperature", "density_HI", "density_HeI", "dust_to_gas", "source_size"),
     *("velocity", "mach", "driving", "cavity", "source_width", "cavity_column"),
 )
-_SEED = 1
+_SEED = 1  # another one gives a wholly new ensemble
 
 
 def drawn_cloud(index: int) -> Cloud:
