@@ -43,6 +43,8 @@ PHOTON = np.dtype(
         ("cell", "i8", (3,)),
         ("position", "f8", (3,)),
         ("in_cavity", "i8"),
+        ("wall", "i8"),  # the index of the wall that cuts its cell, or 0
+        ("beyond_wall", "i8"),
         ("heading", "f8", (3,)),
         ("shift", "f8"),
         ("farthest", "f8"),  # from the line at any scattering in its wings, in km/s
@@ -86,9 +88,17 @@ def emit(photons: NDArray[Any], gas: Cells, key: tuple[Any, Any], first_index: i
         for axis in range(3):
             photon.cell[axis] = min(int(place[axis]), side - 1)
             photon.position[axis] = place[axis] - photon.cell[axis]
+        _find_wall(photon, gas)
+        if photon.beyond_wall:  # that is not the gas that emits, but the opposite point is
+            photon.position[:], photon.beyond_wall = 1 - photon.position, False
         if gas_emits:
             _find_flow(gas, photon, linear_flow)
             photon.shift += _dot(photon.heading, _flow(linear_flow, photon))
+        if gas.emitted.size:
+            # The emitting atom recoils. That is 0 on average, but it cancels the push of a photon
+            # that dies nearby, which would otherwise be most of the noise in dusty gas.
+            offset = _from_source(photon, gas.source)
+            photon.momentum = -_dot(photon.heading, offset) / math.sqrt(_dot(offset, offset))
         photon.stream[0], photon.stream[1], photon.stream[2], photon.stream[3] = stream
 
 
@@ -102,7 +112,7 @@ def advance(photons: NDArray[Any], gas: Cells, steps: int, visits: NDArray[Any])
     for i in range(photons.size):
         photon = photons[i]
         while photon.fate == IN_FLIGHT:
-            if steps <= 0 or row + BLOCK + 2 > visits.size:
+            if steps <= 0 or row + 2 * BLOCK + 2 > visits.size:
                 return i, row + 1
             row = _follow_block(photon, scratch[0], linear_flow, gas, visits, row)
             steps -= BLOCK
@@ -117,13 +127,15 @@ def _follow_block(
     """Take steps. Each ends at a face, at a proposed event, or where its bound stops holding."""
     stream = (photon.stream[0], photon.stream[1], photon.stream[2], photon.stream[3])
     stream = refill(draws, stream)
-    heading, side, i, rung = photon.heading, len(gas.cells), 0, 0
+    heading, i, rung = photon.heading, 0, 0
 
     while i < BLOCK and photon.fate == IN_FLIGHT:  # once for each cell on the way
-        cell = _cell(gas, photon)
-        number = (photon.cell[0] * side + photon.cell[1]) * side + photon.cell[2]
+        cell, number = _cell(gas, photon), _cell_number(gas, _owner(gas, photon))
+        # Beyond a wall the path counts for this cell, but the force for the one that owns the gas.
+        row = _open_visit(visits, row, photon.index, _cell_number(gas, photon.cell))
+        visit = visits[row].sums
         row = _open_visit(visits, row, photon.index, number)
-        visit, speed = visits[row].sums, np.float64(cell.speed)
+        pushed, speed = visits[row].sums, np.float64(cell.speed)
         first = gas.first_line[number] if gas.lines.size else 0
         last = gas.first_line[number + 1] if gas.lines.size else 0
         if not _has_gas(cell) and first == last:
@@ -162,7 +174,7 @@ def _follow_block(
                 continue
             if excess >= 0:
                 photon.fate = DESTROYED if excess < loss else ABSORBED
-                _turn(photon, visit, (0.0, 0.0, 0.0), gas.source)
+                _turn(photon, pushed, (0.0, 0.0, 0.0), gas.source)
                 break
             x = local / speed
             scatters, parallel, stream = capped_atom(
@@ -171,7 +183,7 @@ def _follow_block(
             if not scatters:
                 continue
             leaving, cosine, across = _deflection(heading, draws, draw)
-            _turn(photon, visit, leaving, gas.source)
+            _turn(photon, pushed, leaving, gas.source)
             photon.scatterings += 1
             change = change_of_shift(speed, parallel, across, gas.recoil, cosine)
             photon.shift = local + change + _dot(leaving, flow)
@@ -207,7 +219,21 @@ def _opacities(
 def _cell(gas: Cells, photon: Any) -> Any:
     if photon.in_cavity:
         return gas.cavity[0]
-    return gas.cells[photon.cell[0], photon.cell[1], photon.cell[2]]
+    return gas.cells[_owner(gas, photon)]
+
+
+@compiled(_nrt=False)
+def _owner(gas: Cells, photon: Any) -> tuple[int, int, int]:
+    """The cell whose gas the photon is in."""
+    if photon.beyond_wall:
+        neighbour = gas.walls[photon.wall].neighbour
+        return neighbour[0], neighbour[1], neighbour[2]
+    return photon.cell[0], photon.cell[1], photon.cell[2]
+
+
+@compiled(inline="always")
+def _cell_number(gas: Cells, cell: Any) -> int:
+    return (cell[0] * len(gas.cells) + cell[1]) * len(gas.cells) + cell[2]
 
 
 @compiled(inline="always")
@@ -259,10 +285,13 @@ def _find_flow(gas: Cells, photon: Any, linear_flow: Any) -> float:
             centre = photon.cell[component] + 0.5 - gas.source[component]
             linear_flow[component, 3] = gas.cavity_expansion * centre
         return math.sqrt(3) * abs(gas.cavity_expansion)
-    i, j, k, here, total = photon.cell[0], photon.cell[1], photon.cell[2], _cell(gas, photon), 0.0
+    owner, here, total = _owner(gas, photon), _cell(gas, photon), 0.0
+    i, j, k = owner
+    for component in range(3):
+        linear_flow[component, 3] = here.velocity[component]
     for axis in range(3):
         di, dj, dk = int(axis == 0), int(axis == 1), int(axis == 2)
-        is_first, is_last = photon.cell[axis] == 0, photon.cell[axis] == len(gas.cells) - 1
+        is_first, is_last = owner[axis] == 0, owner[axis] == len(gas.cells) - 1
         below = here if is_first else gas.cells[i - di, j - dj, k - dk]
         above = here if is_last else gas.cells[i + di, j + dj, k + dk]
         has_below, has_above = not is_first and _has_gas(below), not is_last and _has_gas(above)
@@ -272,8 +301,8 @@ def _find_flow(gas: Cells, photon: Any, linear_flow: Any) -> float:
             minmod = max(min(down, up), 0.0) + min(max(down, up), 0.0)
             slope = minmod if has_below and has_above else down + up
             linear_flow[component, axis] = slope
+            linear_flow[component, 3] += slope * (photon.cell[axis] - owner[axis])
             total += slope * slope
-        linear_flow[axis, 3] = here.velocity[axis]
     return math.sqrt(total)
 
 
@@ -306,7 +335,30 @@ def _from_source(photon: Any, source: Any) -> Vector:
 
 
 @compiled(_nrt=False)
-def _to_wall(photon: Any, gas: Cells) -> float:
+def _height_over(wall: Any, position: Any) -> float:
+    centred = position[0] - 0.5, position[1] - 0.5, position[2] - 0.5
+    return _dot(wall.normal, centred) - wall.distance
+
+
+@compiled(inline="always")
+def _find_wall(photon: Any, gas: Cells) -> None:
+    """Note the wall in the cell that the photon has entered, and on which side of it that was."""
+    if gas.wall_of.size:
+        photon.wall = gas.wall_of[_cell_number(gas, photon.cell)]
+        photon.beyond_wall = _height_over(gas.walls[photon.wall], photon.position) > 0
+
+
+@compiled(inline="always", error_model="numpy")
+def _to_flat_wall(photon: Any, gas: Cells) -> float:
+    """The distance along the photon's path to the wall in its cell."""
+    wall = gas.walls[photon.wall]
+    rise = _dot(wall.normal, photon.heading)
+    approaches = rise < 0 if photon.beyond_wall else rise > 0
+    return max(-_height_over(wall, photon.position) / rise, 0.0) if approaches else math.inf
+
+
+@compiled(_nrt=False)
+def _to_round_wall(photon: Any, gas: Cells) -> float:
     """The distance along the photon's path to the wall of the round cavity."""
     offset = _from_source(photon, gas.source)
     along = _dot(offset, photon.heading)
@@ -318,24 +370,31 @@ def _to_wall(photon: Any, gas: Cells) -> float:
 
 @compiled(inline="always", error_model="numpy")
 def _fly(photon: Any, visit: Any, length: float, gas: Cells) -> bool:
-    """Fly this far, or across a face or the cavity's wall if that is nearer. Say whether it was."""
+    """Fly this far, or across a face or a wall if that is nearer. Say whether it was."""
     position, heading, crossed = photon.position, photon.heading, -1
     for axis in range(3):
         end = position[axis] + length * heading[axis]
         if end < 0 or end > 1:
             length, crossed = ((heading[axis] > 0) - position[axis]) / heading[axis], axis
-    to_wall = _to_wall(photon, gas) if gas.cavity_radius > 0 else math.inf
+    to_wall = _to_round_wall(photon, gas) if gas.cavity_radius > 0 else math.inf
+    if photon.wall:  # which no gas with a round cavity has
+        to_wall = _to_flat_wall(photon, gas)
     meets_wall, length = to_wall < length, min(to_wall, length)
     for axis in range(3):
         position[axis] = min(max(position[axis] + length * heading[axis], 0.0), 1.0)
     visit[3] += length
     photon.flown += length
     if meets_wall or crossed < 0:
-        photon.in_cavity ^= meets_wall
+        if photon.wall:
+            photon.beyond_wall ^= meets_wall
+        else:
+            photon.in_cavity ^= meets_wall
         return meets_wall
     position[crossed] = heading[crossed] < 0
     photon.cell[crossed] += 1 if heading[crossed] > 0 else -1
-    if not 0 <= photon.cell[crossed] < len(gas.cells):
+    if 0 <= photon.cell[crossed] < len(gas.cells):
+        _find_wall(photon, gas)
+    else:
         photon.fate = ESCAPED
     return True
 

@@ -30,6 +30,7 @@ from cloudmodel.physics.medium import absorbing_column
 from cloudmodel.physics.options import Options
 
 _CELLS_AT_ONCE = 65_536  # the atomic physics is worked out in slabs, to bound the memory
+_INVERSE_SQUARE_FROM_CORNER = 1.91853  # the mean of 1/r² over a cube of side 1
 
 # Single precision keeps a cell within 32 bytes.
 CELL = np.dtype(
@@ -46,6 +47,8 @@ CELL = np.dtype(
 )
 # An H₂ line in one cell. Its strength includes the column of molecules across the cell.
 LINE = np.dtype([("velocity", "f4"), ("damping", "f4"), ("strength", "f4")])
+# A plane at this distance from a cell's centre, beyond which lies the gas of a neighbour.
+WALL = np.dtype([("normal", "f4", (3,)), ("distance", "f4"), ("neighbour", "i4", (3,))])
 
 
 class Cells(NamedTuple):
@@ -69,15 +72,18 @@ class Cells(NamedTuple):
     cavity: NDArray[Any] = np.zeros(1, CELL)
     cavity_radius: float = 0.0
     cavity_expansion: float = 0.0  # its velocity over the distance from the source
+    # The planes of ``with_smooth_walls``, and each cell's index among them. The first is no wall.
+    walls: NDArray[Any] = np.zeros(1, WALL)
+    wall_of: NDArray[np.int32] = np.zeros(0, np.int32)
 
 
 def cells_of(cube: Cube, data: AtomicData, options: Options, most_skipping: float) -> Cells:
-    """Work out the opacities of all cells. A given τ_abs follows the HI, at its mean density."""
+    """Work out the opacities of all cells. A given τ_abs is the mean from the centre outward."""
     source, frame = source_of(cube)
     cells, per_cell = np.zeros(cube.density_HI.shape, CELL), 2 / cube.cells
     found: list[tuple[NDArray[Any], NDArray[Any]]] = []
-    mean_density = cube.density_HI.mean(dtype=float)
-    if options.absorption_depth and not mean_density:
+    mean_column = _mean_column(cube.density_HI) if options.absorption_depth else None
+    if mean_column == 0:
         raise InputError("absorption_depth follows the HI, and this cube has none")
     for planes, gas in slabs_of(cube):
         slab = cells[planes]
@@ -86,8 +92,8 @@ def cells_of(cube: Cube, data: AtomicData, options: Options, most_skipping: floa
         slab["velocity"] = in_every_cell(cube, "velocity")[planes] - frame
         if options.absorption_depth is None:
             slab["absorption"] = per_cell * total_absorption(gas, data)
-        elif options.absorption_depth:
-            slab["absorption"] = per_cell * options.absorption_depth * gas.density_HI / mean_density
+        elif mean_column:
+            slab["absorption"] = options.absorption_depth * gas.density_HI / mean_column
         if options.destruction_probability is None:
             destruction, lines = losses(gas, data)
             slab["destruction"] = np.minimum(destruction, 1)
@@ -160,6 +166,11 @@ def source_of(cube: Cube) -> tuple[Floats, Floats]:
     return place, first + sum(np.tensordot(weights, v - first) for weights, v in pairs) / total
 
 
+def source_cell(gas: Cells) -> tuple[int, ...]:
+    """Return the indices of the cell that holds the source."""
+    return tuple(np.minimum(gas.source.astype(int), len(gas.cells) - 1))
+
+
 def _interpolated(values: NDArray[Any], place: Floats) -> Floats:
     """Interpolate linearly between the centres of the eight nearest cells."""
     last = len(values) - 1
@@ -169,6 +180,17 @@ def _interpolated(values: NDArray[Any], place: Floats) -> Floats:
     for share in position - low:
         block = block[0] + share * (block[1] - block[0])
     return block
+
+
+def _mean_column(density: NDArray[Any]) -> float:
+    """The column from the cube's centre to its faces, over all directions: ∫ n dV/(4πr²)."""
+    x2, column = (np.arange(len(density)) + (1 - len(density)) / 2) ** 2, 0.0
+    # Either one cell lies around the centre, or eight meet there.
+    innermost = _INVERSE_SQUARE_FROM_CORNER * (4 if len(density) % 2 else 1)
+    for plane, height2 in zip(density, x2, strict=True):
+        r2 = np.maximum(height2 + x2[:, None] + x2, 0.5)
+        column += np.sum(plane * np.where(r2 < 1, innermost, (1 + 1 / (12 * r2)) / r2))
+    return column / (4 * np.pi)
 
 
 def _lines_by_cell(gas: Cloud, lines: Lines, per_cell: float) -> tuple[NDArray[Any], NDArray[Any]]:

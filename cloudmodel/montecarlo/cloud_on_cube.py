@@ -15,7 +15,7 @@ from cloudmodel.gas.cube import Cube
 from cloudmodel.montecarlo.cells import CELL, Cells, cells_of
 from cloudmodel.montecarlo.scattering import CROSS_SECTION, DAMPING, sampler_ladder
 from cloudmodel.physics.cavity import emitted_line_width
-from cloudmodel.physics.line import thermal_speed
+from cloudmodel.physics.line import line_centre_cross_section, thermal_speed
 from cloudmodel.physics.medium import medium_of
 from cloudmodel.physics.options import Options
 from cloudmodel.physics.turbulence import clumping_factor, turbulent_speed
@@ -76,9 +76,9 @@ def cells_with_round_cavity(
 ) -> Cells:
     """Return the cloud as ``cube_of`` makes it, but with a truly round cavity and its HII region.
 
-    A wall that is made of cubic cells has 1.5 times the area of a sphere, however small they are.
-    Photons that enter it by less than a cell are lost that much sooner, which would pass for an
-    effect of the turbulence. So the cells reach into the cavity, and the kernel cuts them off.
+    The wall that ``with_smooth_walls`` finds from the cells leaves M_F a few per cent low, which
+    would pass for an effect of the turbulence. Here its shape is known, so the cells reach into
+    the cavity, and the kernel cuts them off.
     """
     if 0 < cloud.cavity < 4 / cells:
         raise InputError(f"a cavity of {cloud.cavity:g} needs more than {cells} cells")
@@ -91,6 +91,9 @@ def cells_with_round_cavity(
         source_width=emitted_line_width(cloud),
     )
     gas = cells_of(cube_of(overlapping, cells, seed), data, options, np.inf)
+    if options.absorption_depth:  # that of the smooth cloud, and not of this realisation
+        tau = line_centre_cross_section(cloud.temperature) * cloud.column_HI
+        gas.cells["absorption"] = gas.cells["depth"] * (options.absorption_depth / tau)
     if not cloud.cavity:
         return gas
     per_cell, cavity = 2 / cells, np.zeros(1, CELL)

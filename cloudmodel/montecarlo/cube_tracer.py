@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from cloudmodel.montecarlo import cartesian
 from cloudmodel.montecarlo.by_cell import CellSums
-from cloudmodel.montecarlo.cells import Cells
+from cloudmodel.montecarlo.cells import Cells, source_cell
 from cloudmodel.montecarlo.fates import ESCAPED
 from cloudmodel.montecarlo.scattering import DAMPING
 from cloudmodel.montecarlo.skipping import NEAREST_DIFFUSION, SKIPPED_SHARE
@@ -19,9 +19,6 @@ from cloudmodel.montecarlo.streams import stream_key
 from cloudmodel.montecarlo.tally import Layout, Tally, bin_width, exact_sums, tally_of
 
 _MOST_VISITS = 2**17  # in one call of the kernel
-# A cell is a cavity's wall if it has this aτ, and this many times the depth of all gas before it.
-# The wall is static below this many thermal speeds.
-_WALL_A_TAU, _WALL_CONTRAST, _STATIC_WALL = 100.0, 100.0, 4.0
 
 
 class CubeTracer:
@@ -68,26 +65,12 @@ class CubeTracer:
         return replace(tally, net_momentum=exact_sums(np.hstack([net, net**2])))
 
 
-def has_static_wall(gas: Cells) -> bool:
-    """Say whether the source lies in a cavity with a thick, static wall on most of six sides."""
-    place, walls = np.minimum(gas.source.astype(int), len(gas.cells) - 1), 0
-    for axis in range(3):
-        line = np.moveaxis(gas.cells, axis, -1)[tuple(np.delete(place, axis))]
-        for ray in line[place[axis] :], line[place[axis] :: -1]:
-            depth = ray["depth"].astype(float)
-            is_wall = DAMPING * depth > _WALL_A_TAU * ray["speed"]
-            is_wall &= depth > _WALL_CONTRAST * (depth.cumsum() - depth)
-            is_wall &= np.abs(ray["velocity"][:, axis]) < _STATIC_WALL * ray["speed"]
-            walls += is_wall[2:].any()  # the first two cells have too little gas before them
-    return walls > 3
-
-
 def _likeness(gas: Cells) -> tuple[Sphere, float]:
     """The plain sphere that is most like the cube, for rough estimates, and its thermal speed.
 
     It has the mean of the gas on the three axes through the source.
     """
-    i, j, k = np.minimum(gas.source.astype(int), len(gas.cells) - 1)
+    i, j, k = source_cell(gas)
     seen = np.concatenate([gas.cells[:, j, k], gas.cells[i, :, k], gas.cells[i, j, :]])
     depth, speeds = seen["depth"].astype(float), seen["speed"].astype(float)
     weights = depth if depth.any() else None

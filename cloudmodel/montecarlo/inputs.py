@@ -16,9 +16,10 @@ from cloudmodel.gas.cloud import Cloud
 from cloudmodel.gas.cube import Cube
 from cloudmodel.gas.profile import Profile
 from cloudmodel.montecarlo.cells import cells_of, slabs_of
-from cloudmodel.montecarlo.cube_tracer import CubeTracer, has_static_wall
+from cloudmodel.montecarlo.cube_tracer import CubeTracer
 from cloudmodel.montecarlo.sphere import Sphere
 from cloudmodel.montecarlo.tracers import LayeredTracer, SphereTracer, Tracer
+from cloudmodel.montecarlo.walls import has_smeared_wall, with_smooth_walls
 from cloudmodel.physics.line import (
     line_centre_cross_section,
     recoil_parameter,
@@ -95,7 +96,7 @@ def _cube_tracer(cube: Cube, data: AtomicData, options: Options, x_crit: float |
             f"Monte Carlo needs optical depths below {_MOST_CELL_DEPTH:g} in a cell, and this cube "
             f"has {deepest:g}: are size in pc and the densities in cm-3?"
         )
-    return CubeTracer(gas)
+    return CubeTracer(with_smooth_walls(gas))
 
 
 def _check_depths(medium: Medium, most: float) -> None:
@@ -187,10 +188,10 @@ def warn_of_bias(tracer: Tracer) -> None:
         # A photon that leaps the core misses the recoil of the scatterings on the way.
         if medium.core_skipping * medium.recoil > 0.02:
             notes.append("in gas this cold it also weakens the red peak that recoil makes")
-    if isinstance(tracer, CubeTracer) and has_static_wall(tracer.gas):
+    if isinstance(tracer, CubeTracer) and has_smeared_wall(tracer.gas):
         notes.append(
-            "the source lies in a cavity with a thick, static wall. A wall of cubic cells has 1.5 "
-            "times the area of a round one, which can lower the force multiplier by a quarter"
+            "the source lies in a cavity whose wall rises more steeply than the cells resolve, but "
+            "not in one step. That can lower the force multiplier by 20% or so"
         )
     if abs(medium.expansion) * speed * KM_PER_S > _MOST_SPEED * LIGHT_SPEED:
         notes.append(f"velocity is over {_MOST_SPEED:g} c, and terms of order v/c are left out")

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 import xarray
 from astropy import units
-from scipy.integrate import quad
+from scipy.integrate import dblquad, quad
 
 from atomic.constants import PARSEC
-from cloudmodel import Cloud, Cube, InputError, ValidityWarning, load_atomic_data, transfer
+from cloudmodel import Cloud, Cube, InputError, Profile, ValidityWarning, load_atomic_data, transfer
 from cloudmodel.montecarlo import estimate_seconds, merge, simulate
 from cloudmodel.montecarlo.cells import cells_of
 from cloudmodel.montecarlo.cloud_on_cube import cube_of
@@ -19,6 +19,7 @@ from cloudmodel.montecarlo.ensemble import ensemble_mean
 from cloudmodel.montecarlo.skipping import capped_atom, highest_profile
 from cloudmodel.montecarlo.stored import as_plain, from_plain
 from cloudmodel.montecarlo.streams import photon_stream, stream_key
+from cloudmodel.montecarlo.walls import with_smooth_walls
 from cloudmodel.physics.options import Options
 
 TOTALS = ("force_multiplier", "escape_fraction", "trapping_time")
@@ -29,11 +30,17 @@ def uniform(side=4, **fields):
     return Cube(**{"size": 2, "density_HI": np.ones((side,) * 3), "temperature": 100} | fields)
 
 
+def radii(side):
+    centres = (2 * np.arange(side) + 1) / side - 1
+    return np.linalg.norm(np.meshgrid(*[centres] * 3), axis=0)
+
+
 @pytest.fixture(scope="module")
 def absorbed():
     """Dust of depth 1 per half side, and next to no hydrogen, around a source off the centre."""
     cube = uniform(8, density_HI=np.full((8, 8, 8), 1e-12), source=[0.5, 0, -0.25])
-    return cube, simulate(cube, photons=100_000, absorption_depth=1)
+    mean_distance = 6 * dblquad(lambda x, y: 1 / (1 + x * x + y * y), -1, 1, -1, 1)[0] / (4 * np.pi)
+    return cube, simulate(cube, photons=100_000, absorption_depth=mean_distance)
 
 
 def test_dust_takes_the_momentum_of_the_photons_that_it_absorbs(absorbed):
@@ -89,6 +96,7 @@ def assert_matches_the_solver(cloud, cells, photons):
         {"velocity": 100, "column_HI": 1e16},  # several Doppler widths from cell to cell
         {"cavity": 0.5, "source_width": 1},
         {"cavity": 0.5, "velocity": -1.5, "source_width": 1},
+        {"cavity": 0.85, "column_HI": 1e15},  # a wall of steps would leave M_F 15% low
         {"source_size": 1, "velocity": 2},
     ],
     ids=str,
@@ -113,18 +121,88 @@ def test_core_skipping_keeps_the_force_in_a_thick_cloud(fields):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("cavity", [0.5, 0.9])
+def test_a_thick_static_shell_on_a_cube_matches_the_solver(cavity):
+    cloud = Cloud(column_HI=1e20, temperature=100, dust_to_gas=0.01, cavity=cavity)
+    assert_matches_the_solver(cloud, 64, photons=3000)
+
+
+@pytest.mark.slow
 def test_a_round_cavity_with_an_hii_region_matches_the_solver():
     cloud = Cloud(column_HI=1e21, temperature=100, dust_to_gas=0.1, cavity=0.7, cavity_column=1e19)
     means = ensemble_mean(cloud, load_atomic_data(), Options(), 32, range(4), photons=400)
     assert means["force_multiplier"] == pytest.approx(transfer.solve(cloud).force_multiplier, 0.05)
 
 
-def test_only_a_thick_static_wall_of_cells_warns():
-    shell = Cloud(column_HI=1e21, temperature=100, dust_to_gas=1, cavity=0.7)
-    with pytest.warns(ValidityWarning, match="thick, static wall"):
-        simulate(cube_of(shell, 16), photons=1)
-    for other in {"velocity": 10}, {"cavity": 0}, {"column_HI": 1e15}:
-        simulate(cube_of(replace(shell, **other), 16), photons=1)
+def test_an_hii_region_that_emits_within_a_wall_of_cells_matches_the_solver():
+    gas = {"temperature": [1e4, 1e4, 100, 100], "emissivity": [1, 1, 0, 0]}
+    gas["density_HI"] = np.array([1, 1, 300, 300]) * 1e14 / PARSEC
+    solved = transfer.solve(Profile(radius=[0, 0.7, 0.7, 1], **gas))
+    radius = radii(32)
+    fields = {name: np.where(radius < 0.7, v[0], v[-1]) for name, v in gas.items()}
+    fields["density_HI"] *= radius < 1
+    result = simulate(Cube(size=2, **fields), photons=8000)
+    for name in TOTALS:
+        assert getattr(result, name) == pytest.approx(getattr(solved, name), rel=0.05), name
+
+
+def test_a_smoothed_wall_pushes_only_cells_with_gas_and_leaves_the_cavity_evenly_lit():
+    cube = cube_of(Cloud(column_HI=1e15, temperature=100, cavity=0.7), 16)
+    result, radius = simulate(cube, photons=2000), radii(16)
+    assert not result.cells.force[cube.density_HI == 0].any()
+    assert result.cells.force.sum(axis=(0, 1, 2)) == pytest.approx(result.net_force, abs=1e-4)
+    lit = result.cells.energy_density[(radius > 0.5) & (radius < 0.7)]
+    assert lit.std() < 0.1 * lit.mean()
+
+
+def test_a_flat_wall_along_the_cells_stays_where_it_is():
+    density = np.zeros((16, 16, 16))
+    density[10:] = 1
+    gas = cells_of(uniform(density_HI=density), load_atomic_data(), Options(), np.inf)
+    walls = with_smooth_walls(gas).walls[1:]
+    assert len(walls) == 2 * 16**2 and walls["distance"] == pytest.approx(0.5, abs=0.01)
+
+
+def test_only_a_thick_wall_that_is_smeared_over_steep_steps_warns():
+    def shell(column=1e21, **fields):
+        return cube_of(Cloud(column_HI=column, temperature=100, cavity=0.6, **fields), 32)
+
+    def averaged(cube):
+        return replace(
+            cube, density_HI=cube.density_HI.reshape([16, 2] * 3).mean(axis=(1, 3, 5)), velocity=0
+        )
+
+    with pytest.warns(ValidityWarning, match="more steeply than the cells resolve"):
+        simulate(averaged(shell()), photons=1)
+    for cube in shell(), shell(mach=10), averaged(shell(1e15)):
+        simulate(cube, photons=1)
+
+
+@pytest.mark.parametrize(("cells", "cavity"), [(31, 0), (32, 0), (32, 0.5)])
+def test_a_given_absorption_depth_means_the_same_as_in_a_cloud(cells, cavity):
+    cloud = Cloud(column_HI=1e8, temperature=100, cavity=cavity)
+    plain = simulate(cube_of(cloud, cells), photons=40_000, absorption_depth=1)
+    options = Options.checked(True, None, 1)
+    means = ensemble_mean(cloud, load_atomic_data(), options, cells, range(2), photons=20_000)
+    found = plain.escape_fraction, means["escape_fraction"]
+    assert found == pytest.approx([1 / math.e] * 2, abs=0.01)
+
+
+def test_the_recoil_of_emitting_gas_takes_the_noise_out_of_a_dusty_cloud():
+    cloud = Cloud(column_HI=1e8, temperature=100, source_size=1)
+    result = simulate(cube_of(cloud, 48), photons=40_000, absorption_depth=5)
+    solved = transfer.solve(cloud, absorption_depth=5)
+    assert result.force_multiplier == pytest.approx(solved.force_multiplier, rel=0.08)
+    assert result.force_multiplier_error < 0.7 * np.sqrt(1 / 3 / 40_000)  # that of the first flight
+
+
+def test_sharing_photons_out_by_brightness_keeps_the_ensembles_means():
+    cloud = Cloud(column_HI=1e14, temperature=100, source_size=1, mach=10)
+    options, cubes = Options.checked(True, 1, None), [cube_of(cloud, 8, seed) for seed in range(4)]
+    means = ensemble_mean(cloud, load_atomic_data(), options, 8, range(4), photons=400)
+    plain = [simulate(cube, photons=20_000, destruction_probability=1) for cube in cubes]
+    expected = np.mean([result.trapping_time for result in plain])
+    assert means["trapping_time"] == pytest.approx(expected, rel=0.08)
 
 
 def test_h2_lines_destroy_as_many_photons_as_in_the_solver():
