@@ -1,7 +1,7 @@
 """The kernel for cubes: its speed beside the spherical ones, and what a large cube costs.
 
 Times are those of the processor. With --bias it measures instead what the core-skipping and the
-cells' edges do to the results, against the transfer solver, which takes about five minutes.
+cells' edges do to the results, against the transfer solver, in 15 minutes of one core.
 """
 
 import resource
@@ -22,20 +22,20 @@ from cloudmodel.physics.options import Options
 
 THICK = Cloud(column_HI=1e22, temperature=100, dust_to_gas=0.01)
 SHELL = Cloud(column_HI=1e21, temperature=100, dust_to_gas=0.01, cavity=0.7, source_width=9.1)
-SKIPPED = {
-    "point source, dusty": THICK,
-    "point source, 10 K": Cloud(column_HI=1e21, temperature=10, dust_to_gas=0.01),
-    "point source, 1e4 K": Cloud(column_HI=1e22, temperature=1e4, dust_to_gas=0.01, velocity=200),
-    "point source, 30 km/s": Cloud(column_HI=1e21, temperature=100, velocity=30),
-    "point source, collisions": replace(THICK, dust_to_gas=0, density_HI=1e8, density_HeI=8e6),
-    "static shell": SHELL,
-    "shell, 10 km/s": replace(SHELL, velocity=10),
-    "shell around an HII region": replace(SHELL, velocity=10, cavity_column=1e21),
+SPHERES = {
+    "dusty": THICK,
+    "10 K": Cloud(column_HI=1e21, temperature=10, dust_to_gas=0.01),
+    "1e4 K": Cloud(column_HI=1e22, temperature=1e4, dust_to_gas=0.01, velocity=200),
+    "30 km/s": Cloud(column_HI=1e21, temperature=100, velocity=30),
+    "collisions": replace(THICK, dust_to_gas=0, density_HI=1e8, density_HeI=8e6),
 }
-BLOCKY = {
-    "static shell": SHELL,
-    "static shell, 0.1 solar dust": replace(SHELL, dust_to_gas=0.1),
-    "shell, 10 km/s": replace(SHELL, velocity=10),
+SHELLS = {
+    "static": SHELL,
+    "static, 0.1 solar dust": replace(SHELL, dust_to_gas=0.1),
+    "static, 3 cells thick": replace(SHELL, column_HI=1e20, cavity=0.9),
+    "static, cavity of 3 cells": replace(SHELL, dust_to_gas=1, cavity=0.1),
+    "10 km/s": replace(SHELL, velocity=10),
+    "10 km/s, solar dust": replace(SHELL, velocity=10, dust_to_gas=1),
 }
 
 
@@ -99,12 +99,18 @@ def report(name, cloud, found):
 
 def biases():
     print(f"{'Over the solver':<32}" + "".join(f"{name:>18}" for name in QUANTITIES))
-    print("With core-skipping, and a round wall")
-    for name, cloud in SKIPPED.items():
+    print("A point source in a sphere on 64³ cells")
+    for name, cloud in SPHERES.items():
         report(name, cloud, ensemble_mean(cloud, load_atomic_data(), Options(), 64, range(10), 100))
-    print("With core-skipping, and a wall of 64³ cells")
-    for name, cloud in BLOCKY.items():
-        report(name, cloud, vars(simulate(cube_of(cloud, 64), photons=1000)))
+    print("A shell on 64³ cells")
+    for name, cloud in SHELLS.items():
+        report(name, cloud, vars(simulate(cube_of(cloud, 64), photons=3000)))
+    print("A shell whose cells hold the means over their volumes")
+    for name, dust in ("static, solar dust", 1), ("static, 0.1 solar dust", 0.1):
+        fine = cube_of(cloud := replace(SHELL, dust_to_gas=dust), 128)
+        means = fine.density_HI.reshape([32, 4] * 3).mean(axis=(1, 3, 5))
+        cube = replace(fine, density_HI=means, velocity=0)
+        report(name, cloud, vars(simulate(cube, photons=2000)))
 
 
 if __name__ == "__main__":

@@ -3,9 +3,9 @@
 Lengths are in cells. A photon's place is its cell and its position from that cell's corner. Its
 frequency is a shift to the blue in km/s, in the frame of the source.
 
-The gas is uniform within a cell, but for its velocity, which has a slope. Steps in the velocity
-would act on trapped photons like a flow at every scale, and weaken the force of a source that lies
-on a face or a corner.
+The gas is uniform within a cell, unless a wall cuts it (see ``walls``). Its velocity has a slope:
+steps would act on trapped photons like a flow at every scale, and weaken the force of a source that
+lies on a face or a corner.
 """
 
 import math

@@ -191,7 +191,7 @@ def warn_of_bias(tracer: Tracer) -> None:
     if isinstance(tracer, CubeTracer) and has_smeared_wall(tracer.gas):
         notes.append(
             "the source lies in a cavity whose wall rises more steeply than the cells resolve, but "
-            "not in one step. That can lower the force multiplier by 20% or so"
+            "not in one step. That can lower the force multiplier by 15% or so"
         )
     if abs(medium.expansion) * speed * KM_PER_S > _MOST_SPEED * LIGHT_SPEED:
         notes.append(f"velocity is over {_MOST_SPEED:g} c, and terms of order v/c are left out")

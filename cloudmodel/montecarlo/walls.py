@@ -21,6 +21,8 @@ _BLUR = 1.25  # in cells: the σ of the Gaussian that smooths a wall
 _WINDOW = 11  # the cells across which that blur reaches
 # A distance has a slope of 1. Where the blurred one has less than this, the shape is not resolved.
 _LEAST_SLOPE = 0.5
+# A clump or a sheet that the blur dilutes below this keeps its steps, or its mass would change.
+_SOLID = 0.85
 _RAYS = 200
 _THICK_A_TAU = 100.0  # thinner walls lose little by their steps
 
@@ -33,7 +35,9 @@ def with_smooth_walls(gas: Cells) -> Cells:
     if not is_near.any():
         return gas
     in_cavity = _cavities(gas)
-    distance = _distance_outside(in_cavity)
+    blurred = ndimage.gaussian_filter(~in_cavity, _BLUR, output=np.float32, mode="nearest")
+    is_near &= ndimage.maximum_filter(blurred, 5) > _SOLID
+    distance = _distance_outside(blurred)
     own = np.nonzero(is_near & (np.abs(distance) < 1))
     gradient = np.stack([np.gradient(distance, axis=axis)[own] for axis in range(3)], axis=-1)
     slope = np.linalg.norm(gradient, axis=-1)
@@ -91,13 +95,12 @@ def _cavities(gas: Cells) -> NDArray[np.bool_]:
     return is_cavity[regions]
 
 
-def _distance_outside(in_cavity: NDArray[np.bool_]) -> NDArray[Any]:
+def _distance_outside(blurred: NDArray[Any]) -> NDArray[Any]:
     """The distance in cells from the smooth wall, as far as two cells or so on either side.
 
     A Gaussian blur turns a step into an error function of that distance. It also draws a curved
     wall in by its mean curvature, which is half of the distance's Laplacian.
     """
-    blurred = ndimage.gaussian_filter(~in_cavity, _BLUR, output=np.float32, mode="nearest")
     distance = special.ndtri(np.clip(blurred, 1e-6, 1 - 1e-6)) * np.float32(_BLUR)
     return distance - ndimage.laplace(distance, mode="nearest") * np.float32(_BLUR**2 / 2)
 

@@ -163,6 +163,22 @@ def test_a_flat_wall_along_the_cells_stays_where_it_is():
     assert len(walls) == 2 * 16**2 and walls["distance"] == pytest.approx(0.5, abs=0.01)
 
 
+def test_smoothing_keeps_the_mass_of_shells_and_of_clumps_of_any_size():
+    radius, places = 12 * radii(24), np.random.default_rng(0).uniform(0, 24, (400_000, 3))
+    own = places.astype(int)
+    shapes = [radius < size for size in (1, 2, 3, 5)] + [(radius > 8) & (radius < 10)]
+    for shape in shapes:
+        cube = uniform(density_HI=1.0 * shape, source=[0.5, 0, 0])
+        gas = with_smooth_walls(cells_of(cube, load_atomic_data(), Options(), np.inf))
+        walls = (
+            gas.walls[gas.wall_of.reshape(shape.shape)[*own.T]] if gas.wall_of.size else gas.walls
+        )
+        is_beyond = np.sum((places - own - 0.5) * walls["normal"], axis=1) > walls["distance"]
+        owner = np.where(is_beyond[:, None], walls["neighbour"], own)
+        assert shape[*owner.T].sum() == pytest.approx(shape[*own.T].sum(), rel=0.05)
+    assert len(gas.walls) > 1
+
+
 def test_only_a_thick_wall_that_is_smeared_over_steep_steps_warns():
     def shell(column=1e21, **fields):
         return cube_of(Cloud(column_HI=column, temperature=100, cavity=0.6, **fields), 32)
