@@ -1,11 +1,6 @@
-"""The compiled life of a photon in a cube.
+"""The compiled life of a photon in a cube. ``flight`` moves it through the cells.
 
-Lengths are in cells. A photon's place is its cell and its position from that cell's corner. Its
-frequency is a shift to the blue in km/s, in the frame of the source.
-
-The gas is uniform within a cell, unless a wall cuts it (see ``walls``). Its velocity has a slope:
-steps would act on trapped photons like a flow at every scale, and weaken the force of a source that
-lies on a face or a corner.
+Its frequency is a shift to the blue in km/s, in the frame of the source.
 """
 
 import math
@@ -17,7 +12,20 @@ from numpy.typing import NDArray
 from atomic.plumbing.jit import compiled
 from cloudmodel.montecarlo.cells import Cells
 from cloudmodel.montecarlo.draws import BLOCK, DRAWS, refill
-from cloudmodel.montecarlo.fates import ABSORBED, DESTROYED, ESCAPED, IN_FLIGHT
+from cloudmodel.montecarlo.fates import ABSORBED, DESTROYED, IN_FLIGHT
+from cloudmodel.montecarlo.flight import (
+    Vector,
+    cell_number,
+    dot,
+    find_flow,
+    find_wall,
+    flow_at,
+    fly,
+    from_source,
+    gas_at,
+    has_gas,
+    owning_cell,
+)
 from cloudmodel.montecarlo.scattering import DAMPING, change_of_shift, gaussian, h2_cross_section
 from cloudmodel.montecarlo.skipping import (
     NEAREST_DIFFUSION,
@@ -27,8 +35,6 @@ from cloudmodel.montecarlo.skipping import (
 )
 from cloudmodel.montecarlo.streams import Stream, photon_stream, uniform
 from cloudmodel.montecarlo.voigt import any_voigt
-
-Vector = tuple[float, float, float]
 
 _PAST_ANY_FACE = 2.0  # a flight this long leaves its cell
 # Where the gas moves, events are proposed with a bound on the opacity, as in `layered`. The bound
@@ -72,7 +78,7 @@ def emit(photons: NDArray[Any], gas: Cells, key: tuple[Any, Any], first_index: i
         stream = photon_stream(key, photon.index)
         photon.shift, stream = gaussian(gas.source_width, stream)
         photon.heading[:], stream = _isotropic(stream)
-        place, gas_emits = gas.source.copy(), gas.emitted.size > 0 or _has_gas(gas.cavity[0])
+        place, gas_emits = gas.source.copy(), gas.emitted.size > 0 or has_gas(gas.cavity[0])
         photon.in_cavity = gas.cavity_radius > 0
         if gas.emitted.size:
             pick, stream = uniform(stream)
@@ -88,17 +94,17 @@ def emit(photons: NDArray[Any], gas: Cells, key: tuple[Any, Any], first_index: i
         for axis in range(3):
             photon.cell[axis] = min(int(place[axis]), side - 1)
             photon.position[axis] = place[axis] - photon.cell[axis]
-        _find_wall(photon, gas)
+        find_wall(photon, gas)
         if photon.beyond_wall:  # that is not the gas that emits, but the opposite point is
             photon.position[:], photon.beyond_wall = 1 - photon.position, False
         if gas_emits:
-            _find_flow(gas, photon, linear_flow)
-            photon.shift += _dot(photon.heading, _flow(linear_flow, photon))
+            find_flow(gas, photon, linear_flow)
+            photon.shift += dot(photon.heading, flow_at(linear_flow, photon))
         if gas.emitted.size:
             # The emitting atom recoils. That is 0 on average, but it cancels the push of a photon
             # that dies nearby, which would otherwise be most of the noise in dusty gas.
-            offset = _from_source(photon, gas.source)
-            photon.momentum = -_dot(photon.heading, offset) / math.sqrt(_dot(offset, offset))
+            offset = from_source(photon, gas.source)
+            photon.momentum = -dot(photon.heading, offset) / math.sqrt(dot(offset, offset))
         photon.stream[0], photon.stream[1], photon.stream[2], photon.stream[3] = stream
 
 
@@ -130,40 +136,40 @@ def _follow_block(
     heading, i, rung = photon.heading, 0, 0
 
     while i < BLOCK and photon.fate == IN_FLIGHT:  # once for each cell on the way
-        cell, number = _cell(gas, photon), _cell_number(gas, _owner(gas, photon))
+        cell, number = gas_at(gas, photon), cell_number(gas, owning_cell(gas, photon))
         # Beyond a wall the path counts for this cell, but the force for the one that owns the gas.
-        row = _open_visit(visits, row, photon.index, _cell_number(gas, photon.cell))
+        row = _open_visit(visits, row, photon.index, cell_number(gas, photon.cell))
         visit = visits[row].sums
         row = _open_visit(visits, row, photon.index, number)
         pushed, speed = visits[row].sums, np.float64(cell.speed)
         first = gas.first_line[number] if gas.lines.size else 0
         last = gas.first_line[number + 1] if gas.lines.size else 0
-        if not _has_gas(cell) and first == last:
-            _fly(photon, visit, _PAST_ANY_FACE, gas)
+        if not has_gas(cell) and first == last:
+            fly(photon, visit, _PAST_ANY_FACE, gas)
             i += 1
             continue
-        a, shear = DAMPING / speed, _find_flow(gas, photon, linear_flow)
+        a, shear = DAMPING / speed, find_flow(gas, photon, linear_flow)
         rung, per_shear = _rung_below(gas.rungs, a, rung), 1 / shear
         x_crit = critical_frequency(photon.farthest, cell, gas.most_skipping)
         highest = highest_profile(a, x_crit)
-        flow, has_left = _flow(linear_flow, photon), False
+        flow, has_left = flow_at(linear_flow, photon), False
 
         while i < BLOCK and not has_left:
             draw, i = i, i + 1
-            local, drift, reach = photon.shift - _dot(heading, flow), 0.0, _PAST_ANY_FACE
+            local, drift, reach = photon.shift - dot(heading, flow), 0.0, _PAST_ANY_FACE
             if shear > 0:
                 drift = max(_DRIFT * speed, _DRIFT_IN_WINGS * abs(local) * (first == last))
                 reach = min(drift * per_shear, reach)
             profile, scattering, loss = _opacities(gas, cell, first, last, local, drift, highest)
             bound = scattering + loss + cell.absorption
             free = draws.depth[draw] / bound
-            has_left = _fly(photon, visit, min(free, reach), gas)
+            has_left = fly(photon, visit, min(free, reach), gas)
             photon.path = photon.flown
             if has_left:
                 break
             if shear > 0:
-                flow = _flow(linear_flow, photon)
-                local = photon.shift - _dot(heading, flow)
+                flow = flow_at(linear_flow, photon)
+                local = photon.shift - dot(heading, flow)
                 profile, scattering, loss = _opacities(gas, cell, first, last, local, 0.0, highest)
             if free >= reach:
                 continue
@@ -186,7 +192,7 @@ def _follow_block(
             _turn(photon, pushed, leaving, gas.source)
             photon.scatterings += 1
             change = change_of_shift(speed, parallel, across, gas.recoil, cosine)
-            photon.shift = local + change + _dot(leaving, flow)
+            photon.shift = local + change + dot(leaving, flow)
             if abs(local) > photon.farthest and abs(x) > NEAREST_DIFFUSION:
                 photon.farthest = abs(local)
                 x_crit = critical_frequency(photon.farthest, cell, gas.most_skipping)
@@ -216,37 +222,6 @@ def _opacities(
 
 
 @compiled(inline="always")
-def _cell(gas: Cells, photon: Any) -> Any:
-    if photon.in_cavity:
-        return gas.cavity[0]
-    return gas.cells[_owner(gas, photon)]
-
-
-@compiled(_nrt=False)
-def _owner(gas: Cells, photon: Any) -> tuple[int, int, int]:
-    """The cell whose gas the photon is in."""
-    if photon.beyond_wall:
-        neighbour = gas.walls[photon.wall].neighbour
-        return neighbour[0], neighbour[1], neighbour[2]
-    return photon.cell[0], photon.cell[1], photon.cell[2]
-
-
-@compiled(inline="always")
-def _cell_number(gas: Cells, cell: Any) -> int:
-    return (cell[0] * len(gas.cells) + cell[1]) * len(gas.cells) + cell[2]
-
-
-@compiled(inline="always")
-def _has_gas(cell: Any) -> bool:
-    return cell.depth > 0 or cell.absorption > 0
-
-
-@compiled(_nrt=False)
-def _dot(one: Any, other: Any) -> float:
-    return one[0] * other[0] + one[1] * other[1] + one[2] * other[2]
-
-
-@compiled(inline="always")
 def _open_visit(visits: Any, row: int, photon: int, cell: int) -> int:
     """The row for this photon's stay in this cell: the last one written, or else a new one."""
     if row < 0 or visits[row].photon != photon or visits[row].cell != cell:
@@ -267,136 +242,12 @@ def _rung_below(rungs: Any, a: float, rung: int) -> int:
     return rung
 
 
-@compiled(error_model="numpy", _nrt=False)
-def _find_flow(gas: Cells, photon: Any, linear_flow: Any) -> float:
-    """Fill in the flow in the photon's cell, and return the norm of its gradient.
-
-    Each component has a row: its slopes along the three axes, and its value at the cell's centre.
-    Of the differences to the two neighbours the smaller is taken, or none if their signs differ
-    (the minmod limiter). That is exact for a linear flow, and leaves a shock sharp. The velocity
-    of an empty cell plays no part.
-    """
-    if not gas.moves:
-        return 0.0
-    if photon.in_cavity:
-        for component in range(3):
-            for axis in range(3):
-                linear_flow[component, axis] = gas.cavity_expansion * (axis == component)
-            centre = photon.cell[component] + 0.5 - gas.source[component]
-            linear_flow[component, 3] = gas.cavity_expansion * centre
-        return math.sqrt(3) * abs(gas.cavity_expansion)
-    owner, here, total = _owner(gas, photon), _cell(gas, photon), 0.0
-    i, j, k = owner
-    for component in range(3):
-        linear_flow[component, 3] = here.velocity[component]
-    for axis in range(3):
-        di, dj, dk = int(axis == 0), int(axis == 1), int(axis == 2)
-        is_first, is_last = owner[axis] == 0, owner[axis] == len(gas.cells) - 1
-        below = here if is_first else gas.cells[i - di, j - dj, k - dk]
-        above = here if is_last else gas.cells[i + di, j + dj, k + dk]
-        has_below, has_above = not is_first and _has_gas(below), not is_last and _has_gas(above)
-        for component in range(3):
-            down = np.float64(here.velocity[component] - below.velocity[component]) * has_below
-            up = np.float64(above.velocity[component] - here.velocity[component]) * has_above
-            minmod = max(min(down, up), 0.0) + min(max(down, up), 0.0)
-            slope = minmod if has_below and has_above else down + up
-            linear_flow[component, axis] = slope
-            linear_flow[component, 3] += slope * (photon.cell[axis] - owner[axis])
-            total += slope * slope
-    return math.sqrt(total)
-
-
-@compiled(inline="always")
-def _flow(linear: Any, photon: Any) -> Vector:
-    """The gas's velocity at the photon's place."""
-    x, y, z = photon.position[0] - 0.5, photon.position[1] - 0.5, photon.position[2] - 0.5
-    return (
-        linear[0, 3] + linear[0, 0] * x + linear[0, 1] * y + linear[0, 2] * z,
-        linear[1, 3] + linear[1, 0] * x + linear[1, 1] * y + linear[1, 2] * z,
-        linear[2, 3] + linear[2, 0] * x + linear[2, 1] * y + linear[2, 2] * z,
-    )
-
-
 @compiled(inline="always")
 def _isotropic(stream: Stream) -> tuple[Vector, Stream]:
     polar, stream = uniform(stream)
     azimuth, stream = uniform(stream)
     sine, angle = 2 * math.sqrt(polar * (1 - polar)), 2 * math.pi * azimuth
     return (sine * math.cos(angle), sine * math.sin(angle), 2 * polar - 1), stream
-
-
-@compiled(_nrt=False)
-def _from_source(photon: Any, source: Any) -> Vector:
-    return (
-        (photon.cell[0] - source[0]) + photon.position[0],
-        (photon.cell[1] - source[1]) + photon.position[1],
-        (photon.cell[2] - source[2]) + photon.position[2],
-    )
-
-
-@compiled(_nrt=False)
-def _height_over(wall: Any, position: Any) -> float:
-    centred = position[0] - 0.5, position[1] - 0.5, position[2] - 0.5
-    return _dot(wall.normal, centred) - wall.distance
-
-
-@compiled(inline="always")
-def _find_wall(photon: Any, gas: Cells) -> None:
-    """Note the wall in the cell that the photon has entered, and on which side of it that was."""
-    if gas.wall_of.size:
-        photon.wall = gas.wall_of[_cell_number(gas, photon.cell)]
-        photon.beyond_wall = _height_over(gas.walls[photon.wall], photon.position) > 0
-
-
-@compiled(inline="always", error_model="numpy")
-def _to_flat_wall(photon: Any, gas: Cells) -> float:
-    """The distance along the photon's path to the wall in its cell."""
-    wall = gas.walls[photon.wall]
-    rise = _dot(wall.normal, photon.heading)
-    approaches = rise < 0 if photon.beyond_wall else rise > 0
-    return max(-_height_over(wall, photon.position) / rise, 0.0) if approaches else math.inf
-
-
-@compiled(_nrt=False)
-def _to_round_wall(photon: Any, gas: Cells) -> float:
-    """The distance along the photon's path to the wall of the round cavity."""
-    offset = _from_source(photon, gas.source)
-    along = _dot(offset, photon.heading)
-    half_chord2 = along * along + gas.cavity_radius**2 - _dot(offset, offset)
-    if photon.in_cavity:
-        return max(math.sqrt(max(half_chord2, 0.0)) - along, 0.0)
-    return max(-along - math.sqrt(half_chord2), 0.0) if along < 0 < half_chord2 else math.inf
-
-
-@compiled(inline="always", error_model="numpy")
-def _fly(photon: Any, visit: Any, length: float, gas: Cells) -> bool:
-    """Fly this far, or across a face or a wall if that is nearer. Say whether it was."""
-    position, heading, crossed = photon.position, photon.heading, -1
-    for axis in range(3):
-        end = position[axis] + length * heading[axis]
-        if end < 0 or end > 1:
-            length, crossed = ((heading[axis] > 0) - position[axis]) / heading[axis], axis
-    to_wall = _to_round_wall(photon, gas) if gas.cavity_radius > 0 else math.inf
-    if photon.wall:  # which no gas with a round cavity has
-        to_wall = _to_flat_wall(photon, gas)
-    meets_wall, length = to_wall < length, min(to_wall, length)
-    for axis in range(3):
-        position[axis] = min(max(position[axis] + length * heading[axis], 0.0), 1.0)
-    visit[3] += length
-    photon.flown += length
-    if meets_wall or crossed < 0:
-        if photon.wall:
-            photon.beyond_wall ^= meets_wall
-        else:
-            photon.in_cavity ^= meets_wall
-        return meets_wall
-    position[crossed] = heading[crossed] < 0
-    photon.cell[crossed] += 1 if heading[crossed] > 0 else -1
-    if 0 <= photon.cell[crossed] < len(gas.cells):
-        _find_wall(photon, gas)
-    else:
-        photon.fate = ESCAPED
-    return True
 
 
 @compiled(inline="always", error_model="numpy")
@@ -408,7 +259,7 @@ def _deflection(heading: Any, draws: Any, i: int) -> tuple[Vector, float, float]
     """
     x, z = draws.sideways[i], draws.cosine[i]
     y = math.sqrt(max(1 - x * x - z * z, 0.0)) * (1.0 - 2.0 * (draws.bits[i] & np.uint64(1)))
-    cosine = _dot(heading, (x, y, z))
+    cosine = dot(heading, (x, y, z))
     sines2 = max(1 - cosine * cosine, 0.0) / (1 - z * z)
     return (x, y, z), cosine, draws.projection[i] * math.sqrt(draws.speed2[i] * sines2)
 
@@ -416,13 +267,13 @@ def _deflection(heading: Any, draws: Any, i: int) -> tuple[Vector, float, float]
 @compiled(inline="always", error_model="numpy")
 def _turn(photon: Any, visit: Any, leaving: Vector, source: Any) -> None:
     """Hand the change of momentum to the gas. A photon that is lost leaves with none."""
-    offset = _from_source(photon, source)
-    along = _dot(photon.heading, offset) - _dot(leaving, offset)
+    offset = from_source(photon, source)
+    along = dot(photon.heading, offset) - dot(leaving, offset)
     for axis in range(3):
         kick = photon.heading[axis] - leaving[axis]
         visit[axis] += kick
         photon.net_momentum[axis] += kick
         photon.heading[axis] = leaving[axis]
-    distance2 = _dot(offset, offset)
+    distance2 = dot(offset, offset)
     if distance2 > 0:
         photon.momentum += along / math.sqrt(distance2)
