@@ -6,6 +6,7 @@ The transfer solver and Monte Carlo share this description, and nothing else.
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from atomic.constants import PARSEC
 from atomic.dataset import AtomicData
@@ -54,6 +55,11 @@ class Medium:
     # A photon that reaches the shell from the cavity escapes with this probability.
     open_fraction: float = 0.0
     wall: int = 0  # the shell's first row; those before it are the HII region's
+
+    @property
+    def in_shell(self) -> NDArray[np.bool_]:
+        """Which rows are the shell's, or the whole cloud's if it has no HII region."""
+        return np.arange(len(self.radius)) >= self.wall
 
 
 def medium_of(

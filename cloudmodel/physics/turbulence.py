@@ -2,10 +2,11 @@
 
 The series and the fit use the paper's model, ``channel_factor``. The solver, the table and the
 exports replace a turbulent cloud by a smooth one, its ``stand_in``, and scale that one's results.
-Its 2p atoms collide as at the mean density: photons near a central source do not seek out the
-clumps, whose collisions the paper's model adds.
+Around a central source its 2p atoms collide as at the mean density: those photons do not seek out
+the clumps, whose collisions the paper's model adds.
 
-The table traces these formulas, so they may not branch on a value.
+The table traces these formulas, so they may not branch on a value. They use roots and squares,
+which are quicker there than general powers.
 """
 
 from dataclasses import replace
@@ -16,20 +17,28 @@ import numpy as np
 from atomic.plumbing.quantities import Floats
 from cloudmodel.gas.cloud import Cloud
 from cloudmodel.physics.cavity import emitted_line_width
-from cloudmodel.physics.line import Real, line_centre_cross_section, thermal_speed, voigt_parameter
+from cloudmodel.physics.line import line_centre_cross_section, thermal_speed, voigt_parameter
 
 if TYPE_CHECKING:
     from cloudmodel.physics.medium import Medium
 
+# The numbers from here to `Calibration` shape the model, and are not fitted with its constants.
+
 # The aτ at which the wings next to the core become thick, and half of the effect applies.
 _DIFFUSION_A_TAU = 10.0
-_ONSET = 3.0  # the (aτ)^⅓ at which channels have half of their effect
+_ONSET = 10.0  # the (aτ)^⅓ at which channels have half of their effect
 _MOST_LOG_CLUMPING = 20.0  # towards this ln 𝒞, more clumping opens no more channels
+# Motions matter to an extended source's losses from this flow, in thermal speeds, or this shift on.
+_FAST_FLOW, _LARGE_SHIFT = 6.0, 0.1
+# Few of the ensemble's extended sources have strong collisions, so 3-D tests check the next two.
+_CLUMP_DESTRUCTION = 0.017  # as `clump_dust` below, for p_d τ
+_COLLISIONS = 15.0  # the weight of the p_d that clumping adds
+_MASKING = 6.0  # a wall's flow masks its motions once this × cavity × (velocity/b)² exceeds ℳ
 _FEW_ESCAPE = 0.02  # below this escape fraction, too few photons travel far to set the time
 # The isothermal sound speed of atomic gas with helium (μ = 1.22), over hydrogen's thermal speed b.
 _SOUND_SPEED = 0.64
-# A smaller cavity acts like a point source. The 3-D runs have none below this.
-_SMALL_CAVITY = 0.1
+# A smaller cavity acts like a point source. The 3-D runs have none below 0.1.
+_SMALL_CAVITY = 0.07
 # A moving wall broadens the source's line up to this σ in km/s, the widest that the table serves.
 WIDEST_LINE = 50.0
 
@@ -37,22 +46,22 @@ WIDEST_LINE = 50.0
 class Calibration(NamedTuple):
     """The model's constants, as the workflow's target `turbulence` fits them to 3-D runs."""
 
-    # Photons diffuse as through a cloud that is thinner by 𝒞 to the power of minus:
-    point: float = 0.79  # this around a point source,
-    shell: float = 0.57  # and this around a cavity.
-    # The M_F of that cloud is too high by 𝒞 to the power of:
-    central: float = 0.038  # this for either of those,
-    extended: float = 0.31  # and this for a source that fills the cloud.
-    # The stand-in's dust, and an extended source's flow, are less by these powers of that factor.
-    dust: float = 0.59
-    flow: float = 1.36
-    # Moving gas shifts photons out of the line, by about ℳ/(aτ)^⅓ of its width. That adds to 1/M_F:
-    motion: float = 0.062  # this times the shift, 𝒞^¼, and cavity^⅓ or source_size,
-    drift: float = 0.033  # and this times its square at a wall, unless that bounds an HII region.
-    hii_shift: float = 0.55  # the greatest shift around an HII region
-    broadening: float = 2.26  # a wall widens any other source's line by this many times ℳ c_s
+    # A central source's photons diffuse as through gas that is thinner by 𝒞 to minus this power.
+    channels: float = 0.87
+    dust: float = 0.82  # The dust is thinner by this power of the same factor.
+    # A source that fills the cloud has its M_F weakened instead, by 𝒞 to the power of minus this.
+    extended: float = 0.36
+    flow: float = 0.70  # Its flow is slower by about this power of that factor.
+    clump_dust: float = 0.34  # its clumps' dust counts in full up to this (aτ)^⅓ τ_abs
+    # Moving gas shifts photons out of the line, by about ℳ/(aτ)^⅓ of its width. That adds to 1/M_F
+    # the shift times:
+    point_motion: float = 0.0044  # this around a point source,
+    wall_motion: float = 0.074  # this × cavity^⅓ 𝒞^¼ (shift × b in km/s)^⅛ at a wall,
+    extended_motion: float = 0.20  # and this within a source.
+    hii_shift: float = 1.47  # around an HII region the shift is at most this × 𝒞^−¼
+    broadening: float = 2.2  # a wall widens any other source's line by this many times ℳ c_s
     # Photons escape as from a cloud that is thinner by 𝒞 to the power of minus this.
-    leak: float = 0.58
+    leak: float = 0.53
 
 
 class StandIn(NamedTuple):
@@ -61,15 +70,15 @@ class StandIn(NamedTuple):
     channels: Floats  # the factor on its columns
     dust: Floats  # on its τ_abs
     flow: Floats  # on its velocity
-    # The factor on its M_F. It multiplies the HII region's dust and the odds of a hole too, so
-    # where either of them sets M_F, the channels do not change it.
-    weakening: Floats
+    destruction: Floats  # its p_d
+    weakening: Floats  # the factor on its M_F
     shift_loss: Floats  # what the gas's motions then add to 1/M_F
     source_width: Floats
     # The share of the photons that first meet the gas while they fly straight outward. Those of a
     # source that is itself thick do not, nor those that leave through a hole.
     first_push: Floats
-    leak: Floats  # the factor on the columns and the dust of the cloud that leaks as this one does
+    leak: Floats  # the factor on the columns of the cloud that leaks as this one does
+    leak_dust: Floats  # and on its τ_abs
 
 
 CALIBRATED = Calibration()
@@ -90,10 +99,18 @@ def channel_factor(mach: Floats, driving: Floats) -> Floats:
     return 1 / np.cbrt(clumping_factor(mach, driving))
 
 
-def stand_in(cloud: Cloud, rule: Calibration = CALIBRATED) -> StandIn:
+def stand_in(
+    cloud: Cloud,
+    absorption: Floats,
+    destruction: Floats,
+    extra_destruction: Floats,
+    rule: Calibration = CALIBRATED,
+) -> StandIn:
     """Return a cloud's stand-in. A smooth cloud is its own.
 
-    None of its factors depends on the dust or on p_d, so that neither of those can raise M_F.
+    The cloud has the τ_abs `absorption`. Its p_d is `destruction` at the mean density, and clumping
+    adds `extra_destruction`. The stand-in's losses grow with these three, and nothing else depends
+    on them, so they cannot raise M_F.
     """
     speed, width = thermal_speed(cloud.temperature), emitted_line_width(cloud)
     tau = line_centre_cross_section(cloud.temperature) * cloud.column_HI
@@ -104,37 +121,73 @@ def stand_in(cloud: Cloud, rule: Calibration = CALIBRATED) -> StandIn:
     # Turbulence matters only if the wings are thick where the source's photons meet them.
     thin = _DIFFUSION_A_TAU + 2 * (outflow2 + (width / speed) ** 2)
     is_thick = a_tau / (thin + a_tau)
+    shift = cloud.mach * wings**2 / (thin + a_tau)  # by the motions, as a share of the line's width
 
     clumping = clumping_factor(cloud.mach, cloud.driving)
     log_clumping = np.log(clumping)
-    # The channels' effects, as logarithms: `thinning` of the gas, and `lowering` of M_F.
-    opened = log_clumping * a_tau / (thin + _ONSET * wings**2 + a_tau)
-    central = (1 - size) * opened / (1 + log_clumping / _MOST_LOG_CLUMPING)
-    thinning = central * (rule.point + has_wall * (rule.shell - rule.point))
-    extended = rule.extended * size * opened
-    lowering = rule.central * central + extended
+    opened = log_clumping * a_tau / (thin + _ONSET * wings**2 + a_tau)  # the part that has effect
+    opened = opened / (1 + log_clumping / _MOST_LOG_CLUMPING)
+    # The channels' effects, as logarithms: `thinning` of the gas, and `lowering` of M_F. Photons
+    # that a wall shifts out of the line have no need of channels.
+    thinning = rule.channels * (1 - size) * opened / (1 + has_wall * shift)
+    lowering = rule.extended * size * opened
+    weakening, slowing = np.exp(-lowering), rule.flow * lowering * (1 + log_clumping / 4)
 
-    # An HII region's hot atoms give each photon a new frequency, so the wall's shifts cannot add
-    # up there. A steady outflow masks them.
-    adds_up = np.where(is_ionised, 0.0, has_wall)
-    shift = cloud.mach * wings**2 / (thin + a_tau)
-    shift = shift / (1 + np.where(is_ionised, shift / rule.hii_shift, 0.0))
-    moving = rule.motion * (has_wall * np.cbrt(cloud.cavity) + size)
-    loss = shift * (moving * np.sqrt(np.sqrt(clumping)) + rule.drift * adds_up * shift)
-    added2 = adds_up * (rule.broadening * turbulent_speed(cloud)) ** 2 * is_thick
+    # A source that fills the cloud lies mostly in the clumps, which add to its losses. That levels
+    # off later if the gas moves, since its motions free the photons sooner.
+    delay = np.sqrt(1 + (cloud.velocity / (_FAST_FLOW * speed)) ** 2)
+    per_dust = wings * absorption / (rule.clump_dust * delay * (1 + shift / _LARGE_SHIFT))
+    source_dust = weakening + _levelled(1 / weakening - weakening, per_dust)
+    in_clumps = (1 / (weakening**2) ** 2 - weakening) * destruction
+    in_clumps = in_clumps + size * _COLLISIONS * extra_destruction
+    in_clumps = _levelled(in_clumps, tau / (_CLUMP_DESTRUCTION * delay))
+
+    # A stirred wall adds to the square of the line's width, at most until the table's room is used.
+    unmasked = _unmasked_motions(cloud)
+    added2 = np.where(is_ionised, 0.0, has_wall) * is_thick
+    added2 = added2 * (rule.broadening * unmasked * turbulent_speed(cloud)) ** 2
     room2 = np.maximum(0.999 * WIDEST_LINE**2 - width**2, 1e-100)
+    leak = np.exp(-rule.leak * (1 - size) * log_clumping * is_thick)
     return StandIn(
         channels=np.exp(-thinning),
-        dust=np.exp(-(thinning + rule.dust * lowering)),
+        dust=np.exp(-rule.dust * thinning) * source_dust,
         # Photons from a point cross only part of the flow, but in a cavity they meet its wall's.
-        flow=np.exp(-((1 - has_wall) * thinning / 2 + rule.flow * extended)),
-        weakening=np.exp(-lowering),
-        shift_loss=loss / np.sqrt(1 + outflow2),
+        flow=np.exp(-((1 - has_wall) * thinning / 2 + slowing)),
+        destruction=np.minimum(weakening * destruction + in_clumps, 1.0),
+        weakening=weakening,
+        shift_loss=unmasked * _shift_loss(cloud, shift, rule),
         source_width=np.sqrt(width**2 + added2 * room2 / np.sqrt(added2**2 + room2**2)),
         first_push=np.where(is_ionised, 0.0, (1 - cloud.open_fraction) / (1 + size * tau)),
-        # A source that fills the cloud lies mostly in the clumps, and gains nothing.
-        leak=np.exp(-rule.leak * (1 - size) * log_clumping * is_thick),
+        leak=leak,
+        leak_dust=leak * source_dust,
     )
+
+
+def _levelled(in_clumps: Floats, depth_of_one: Floats) -> Floats:
+    """What counts of a loss in the clumps, if a loss of 1 has this depth.
+
+    Once they take most of the photons that are born there, the force comes from those born in the
+    gaps, and more loss in the clumps matters less.
+    """
+    return in_clumps / np.sqrt(1 + in_clumps * depth_of_one)
+
+
+def _shift_loss(cloud: Cloud, shift: Floats, rule: Calibration) -> Floats:
+    """What turbulent motions add to 1/M_F, if they shift photons by this share of the line."""
+    speed, clumping = thermal_speed(cloud.temperature), clumping_factor(cloud.mach, cloud.driving)
+    # An HII region's hot atoms give each photon a new frequency, so the shifts cannot add up.
+    most_shift = rule.hii_shift / np.sqrt(np.sqrt(clumping))
+    shift = shift / (1 + np.where(cloud.cavity_column > 0, shift / most_shift, 0.0))
+    roughness = np.sqrt(np.sqrt(clumping * np.sqrt(shift * speed)))
+    at_wall = rule.wall_motion * np.cbrt(cloud.cavity) * roughness
+    in_gas = rule.point_motion + cloud.source_size * (rule.extended_motion - rule.point_motion)
+    return shift * (in_gas + _has_wall(cloud) * (at_wall - in_gas))
+
+
+def _unmasked_motions(cloud: Cloud) -> Floats:
+    """The share of a wall's turbulent motions that still matters beside its steady flow."""
+    flow2 = cloud.cavity * (cloud.velocity / thermal_speed(cloud.temperature)) ** 2
+    return np.sqrt(cloud.mach / np.maximum(cloud.mach + _MASKING * flow2, 1e-100))
 
 
 def _has_wall(cloud: Cloud) -> Floats:
@@ -145,7 +198,7 @@ def _has_wall(cloud: Cloud) -> Floats:
 def pushed_medium(medium: "Medium", smooth: StandIn) -> "Medium":
     """Return the medium of a turbulent cloud's stand-in, which gives its force."""
     return replace(
-        _thinned(medium, smooth.channels.item(), smooth.dust.item(), smooth.weakening.item()),
+        _thinned(medium, smooth.channels, smooth.dust, smooth.destruction),
         velocity=smooth.flow.item() * medium.velocity,
         source_width=smooth.source_width.item(),
     )
@@ -159,24 +212,24 @@ def leaking_medium(medium: "Medium", smooth: StandIn) -> "Medium":
     less often than the true one, and the losses there are scaled to make up for that.
     """
     crossings = smooth.weakening * np.cbrt(smooth.channels / smooth.leak)
-    return _thinned(medium, smooth.leak.item(), smooth.leak.item(), crossings.item())
-
-
-def _thinned(medium: "Medium", gas: float, dust: float, cavity_losses: float) -> "Medium":
-    in_shell = np.arange(len(medium.radius)) >= medium.wall
+    holes = crossings.item() * medium.open_fraction  # it is their odds that are scaled
+    leaky = _thinned(medium, smooth.leak, smooth.leak_dust, smooth.destruction)
     return replace(
-        medium,
-        hydrogen=np.where(in_shell, gas, 1) * medium.hydrogen,
-        absorption=np.where(in_shell, dust, cavity_losses) * medium.absorption,
-        lines=replace(medium.lines, strength=gas * medium.lines.strength),
-        open_fraction=scaled_holes(medium.open_fraction, cavity_losses),
+        leaky,
+        absorption=np.where(medium.in_shell, 1, crossings.item()) * leaky.absorption,
+        open_fraction=holes / (holes + (1 - medium.open_fraction)),
     )
 
 
-def scaled_holes(open_fraction: Real, factor: Real) -> Real:
-    """Return the open fraction whose odds are `factor` times as large."""
-    holes = factor * open_fraction
-    return holes / (holes + (1 - open_fraction))
+def _thinned(medium: "Medium", gas: Floats, dust: Floats, destruction: Floats) -> "Medium":
+    """Scale the shell's gas and dust, and set its p_d. The HII region stays as it is."""
+    return replace(
+        medium,
+        hydrogen=np.where(medium.in_shell, gas.item(), 1) * medium.hydrogen,
+        absorption=np.where(medium.in_shell, dust.item(), 1) * medium.absorption,
+        destruction=np.where(medium.in_shell, destruction.item(), medium.destruction),
+        lines=replace(medium.lines, strength=gas.item() * medium.lines.strength),
+    )
 
 
 def whole_weakening(smooth: Floats, weakening: Floats, shift_loss: Floats) -> Floats:

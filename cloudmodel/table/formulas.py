@@ -25,7 +25,6 @@ from cloudmodel.physics.medium import absorbing_column
 from cloudmodel.physics.turbulence import (
     WIDEST_LINE,
     clumping_factor,
-    scaled_holes,
     stand_in,
     turbulent_multiplier,
     whole_weakening,
@@ -105,8 +104,7 @@ def prepared(
         + constants.central_middle * middle
         + constants.central_far * far
     )
-    # The stand-in for a turbulent cloud has the collisions of the mean density.
-    calm = two_photon_probability(collisions, cloud.redshift)
+    calm = two_photon_probability(collisions, cloud.redshift)  # at the mean density
     destruction = calm + (1 - constants.absorbs) * central
     destruction = np.where(given_destruction == NOT_GIVEN, destruction, given_destruction)
     columns = cloud.column_HI, cloud.column_H2, cloud.column_HII
@@ -114,7 +112,7 @@ def prepared(
     absorption = absorption + raman_depth(constants.raman, cloud.column_H2)
     absorption = np.where(given_absorption == NOT_GIVEN, absorption, given_absorption)
 
-    smooth = stand_in(cloud)
+    smooth = stand_in(cloud, absorption, destruction, owns_destruction * (two_photon - calm))
     cross_section, channels = line_centre_cross_section(temperature), smooth.channels
     tau = cross_section * cloud.column_HI
     hydrogens = cloud.column_HI, cloud.column_H2, cloud.density_HI, cloud.density_H2
@@ -124,7 +122,7 @@ def prepared(
             temperature,
             channels * tau,
             smooth.dust * absorption,
-            np.minimum(destruction, 1.0),
+            smooth.destruction,
             smooth.flow * cloud.velocity,
             smooth.source_width,
             cloud.cavity,
@@ -135,8 +133,8 @@ def prepared(
             absorbing * far,
             departures[-1],
             1.0 * (cloud.cavity_column > 0),
-            smooth.weakening * cavity_dust_depth(constants.dust, cloud),
-            scaled_holes(cloud.open_fraction, smooth.weakening),
+            cavity_dust_depth(constants.dust, cloud),
+            cloud.open_fraction,
         ),
         known_lines=row[-1] > 0.5,
     )

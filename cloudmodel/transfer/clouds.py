@@ -11,7 +11,7 @@ from atomic.plumbing.quantities import Floats
 from cloudmodel.gas.cloud import FIELDS, Cloud
 from cloudmodel.gas.profile import Profile
 from cloudmodel.numerics.threads import run_with_progress
-from cloudmodel.physics.destruction import Mask
+from cloudmodel.physics.destruction import Mask, two_photon_destruction
 from cloudmodel.physics.medium import Medium, medium_of
 from cloudmodel.physics.options import Options
 from cloudmodel.physics.turbulence import (
@@ -106,9 +106,11 @@ def solve_one(
         smooth = converge(medium, *resolution, purpose)
         return Solved(smooth, smooth.totals, medium, smooth.error > TOLERATED_ERROR)
 
-    # Only p_d is that of the mean density. The H₂ lines keep the excitation of the clumps.
-    calm = medium_of(replace(gas, mach=0.0), data, **vars(options))
-    medium, scaling = replace(medium, destruction=calm.destruction), stand_in(gas, rule)
+    # The 2p atoms collide as at the mean density. The H₂ lines keep the excitation of the clumps.
+    clumped, calm = (two_photon_destruction(c, data) for c in (gas, replace(gas, mach=0.0)))
+    extra = (clumped - calm) * (options.destruction_probability is None)
+    medium = replace(medium, destruction=medium.destruction - medium.in_shell * extra.item())
+    scaling = stand_in(gas, medium.absorption[-1], medium.destruction[-1], extra, rule)
     wants_spectrum = purpose == "spectrum"  # it comes from the leaking medium
 
     def solution(smooth: Medium, is_shown: bool) -> Converged:

@@ -1,7 +1,8 @@
 # The target `turbulence`: run the ensemble of 3-D clouds in batches, and fit the model to it.
 
 ENSEMBLE_RUN = {key: int(value) for key, value in config["turbulence"].items()}
-ENSEMBLE_BATCHES = range(ENSEMBLE_RUN.pop("batches"))
+FIRST_BATCH = ENSEMBLE_RUN.pop("first_batch")
+ENSEMBLE_BATCHES = range(FIRST_BATCH, FIRST_BATCH + ENSEMBLE_RUN.pop("batches"))
 ENSEMBLE_BATCH = "results/turbulence/batches/{batch}.ecsv"
 
 

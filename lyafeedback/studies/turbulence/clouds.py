@@ -55,6 +55,7 @@ def clouds_of(table: Table) -> Cloud:
 def is_held_out(table: Table) -> NDArray[np.bool_]:
     """Return which of a whole ensemble's rows are kept out of the calibration: the last third.
 
-    Once those have guided a change to the model they no longer test it, so run half as many again.
+    Once those have guided a change to the model they no longer test it. Then raise the setting
+    `first_batch` by a third of `batches`, which brings as many new ones.
     """
-    return np.array(table["cloud"]) >= 2 * len(table) / 3
+    return np.arange(len(table)) >= 2 * len(table) / 3

@@ -13,8 +13,9 @@ from lyafeedback.studies.grids import stacked
 from lyafeedback.studies.turbulence.clouds import KINDS, VARIED, drawn_cloud
 
 _SEEDS_PER_CLOUD = 1_000_000
-# A uniform source pushes nearly as much inward as outward, so its force is much noisier.
-_MORE_PHOTONS = 4
+# A uniform source's force is much noisier, so it gets this many times the photons. If its relative
+# error is still too large, it runs again with that many times more.
+_MORE_PHOTONS, _TOO_NOISY = 4, 0.08
 
 
 def run_clouds(indices: range, settings: Mapping[str, int]) -> Table:
@@ -23,8 +24,11 @@ def run_clouds(indices: range, settings: Mapping[str, int]) -> Table:
     for index in indices:
         cloud, first = drawn_cloud(index), index * _SEEDS_PER_CLOUD
         seeds = range(first, first + settings["realisations"])
-        photons = settings["photons"] * (_MORE_PHOTONS if cloud.source_size else 1)
-        means = ensemble_mean(cloud, data, Options(), settings["cells"], seeds, photons)
+        for factor in (_MORE_PHOTONS, _MORE_PHOTONS**2) if cloud.source_size else (1,):
+            photons = factor * settings["photons"]
+            means = ensemble_mean(cloud, data, Options(), settings["cells"], seeds, photons)
+            if means["force_multiplier_error"] < _TOO_NOISY * means["force_multiplier"]:
+                break
         fields = {name: getattr(cloud, name) for name in VARIED}
         rows.append({"cloud": index, "kind": KINDS[index % len(KINDS)], **fields, **means})
     return stacked(rows, {name: FIELDS[name].unit for name in VARIED if FIELDS[name].unit})

@@ -1,4 +1,4 @@
-- from: The cloud's own Monte Carlo runs in three dimensions, 258 ± 7
-  at: { cloud: 0 }
-  values: { model: 258 }
+- from: The cloud's own Monte Carlo runs in three dimensions, 174 ± 8
+  at: { cloud: 432 }
+  values: { model: 174 }
   within: 0.1

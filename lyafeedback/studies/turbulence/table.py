@@ -49,7 +49,7 @@ def _findings(table: Table) -> list[str]:
     errors = np.abs(unseen["model"] / unseen["force_multiplier"] - 1)
     return [
         f"Our model of turbulence gives the force multiplier M_F of {len(unseen)} turbulent clouds "
-        f"that it was not fitted to with a median error of {np.median(errors):.0%}. "
-        f"It is over 30% off for {np.sum(errors > 0.3)}. Around a point source the paper's model "
+        f"that it was not fitted to with a median error of {np.median(errors):.0%}, "
+        f"and at most {np.max(errors):.0%}. Around a point source the paper's model "
         f"is up to {np.max(points['force_multiplier'] / points['paper']):.1f} times too low."
     ]

@@ -63,22 +63,45 @@ def test_our_ensemble_matches_an_independent_one(row):
     assert_agrees(row, means["force_multiplier"], means["force_multiplier_error"])
 
 
+def dense_source(density, **fields):
+    helium = 0.082 * density
+    return Cloud(temperature=100, density_HI=density, density_HeI=helium, source_size=1, **fields)
+
+
+# The ensemble has few clouds like these. Turbulence raises the M_F of the last one by half.
+RARE = {
+    "collisions everywhere": dense_source(1e10, column_HI=1e22, mach=10, driving=0.5),
+    "collisions in the clumps": dense_source(1e8, column_HI=1e23, mach=10, driving=0.9),
+    "small dusty HII region": Cloud(
+        column_HI=1e22,
+        temperature=15,
+        dust_to_gas=0.01,
+        cavity=0.12,
+        cavity_column=4e21,
+        mach=20,
+        driving=0.34,
+    ),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("cloud", RARE.values(), ids=RARE)
+def test_the_model_matches_three_dimensions_in_the_corners_of_the_ensemble(cloud):
+    means = ensemble_mean(cloud, load_atomic_data(), Options(), 64, range(16), photons=48)
+    expected, error = means["force_multiplier"], means["force_multiplier_error"]
+    assert force_multiplier(cloud) == pytest.approx(expected, abs=0.1 * expected + 2 * error)
+
+
 def test_the_model_matches_the_clouds_that_it_was_not_fitted_to(ensemble):
     found = errors(ensemble[is_held_out(ensemble)], CALIBRATED)
-    assert found["force_multiplier"]["median"] < 0.1
+    assert found["force_multiplier"]["median"] < 0.1 and found["force_multiplier"]["largest"] < 0.3
     assert found["trapping_time"]["median"] < 0.15 and found["escape_fraction"]["median"] < 0.02
 
 
-def test_few_clouds_that_it_was_not_fitted_to_are_over_30_per_cent_off(ensemble):
+def test_the_default_method_is_within_30_per_cent_of_every_such_cloud(ensemble):
     rows = ensemble[is_held_out(ensemble)]
-    errors = np.abs(force_multiplier(clouds_of(rows)) / rows["force_multiplier"] - 1)
-    assert len(rows) == len(ensemble) / 3 and np.percentile(errors, 95) < 0.3
-
-
-@pytest.mark.xfail(strict=True, reason="four of the 108 are further off; see docs/turbulence.md")
-def test_the_model_is_within_30_per_cent_of_every_cloud_that_it_was_not_fitted_to(ensemble):
-    rows = ensemble[is_held_out(ensemble)]
-    assert np.abs(force_multiplier(clouds_of(rows)) / rows["force_multiplier"] - 1).max() < 0.3
+    misses = np.abs(force_multiplier(clouds_of(rows)) / rows["force_multiplier"] - 1)
+    assert len(rows) == len(ensemble) / 3 and np.median(misses) < 0.1 and misses.max() < 0.3
 
 
 @pytest.mark.parametrize("kind", ["point", "shell", "HII region", "uniform"])
@@ -130,7 +153,8 @@ def test_the_shipped_ensemble_is_what_the_default_settings_make(ensemble):
     settings = default_config()["turbulence"]
     assert len(ensemble) == 3 * settings["batches"]
     # Another processor may round differently, which gives other photons.
-    (row,), shipped = run_clouds(range(3, 4), settings), ensemble[3]
+    first = 3 * settings["first_batch"]
+    (row,), shipped = run_clouds(range(first, first + 1), settings), ensemble[0]
     assert row["column_HI"] == shipped["column_HI"]
     allowed = 3 * shipped["force_multiplier_error"]
     assert row["force_multiplier"] == pytest.approx(shipped["force_multiplier"], abs=allowed)
@@ -143,3 +167,11 @@ def test_more_dust_does_not_raise_the_force(density, shape):
     clouds = Cloud(column_HI=[[1e20], [1e24]], dust_to_gas=np.geomspace(1e-7, 1, 30), **gas)
     found = force_multiplier(clouds)
     assert np.all(found < 1.03 * np.minimum.accumulate(found, axis=1))
+
+
+@pytest.mark.parametrize("method", ["table", "transfer"])
+def test_more_collisions_do_not_raise_the_force_of_a_source_that_fills_the_cloud(method):
+    gas = {"column_HI": 1e22, "temperature": 100, "source_size": 1, "mach": 20, "driving": 0.9}
+    density = np.geomspace(1e3, 1e12, 10)
+    found = force_multiplier(Cloud(**gas, density_HI=density, density_HeI=0.08 * density), method)
+    assert np.all(found < 1.03 * np.minimum.accumulate(found)) and found[-1] < found[0] / 2
