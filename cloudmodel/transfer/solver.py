@@ -52,6 +52,9 @@ _CAVITY_TUBES = 24  # at resolution 1
 # The scheme is of second order, so the error on one grid is about this share of the change from the
 # grid before it.
 _ERROR_PER_CHANGE = 0.6
+# The refinement stops at this error. Strong H₂ lines converge more slowly than the scheme's order
+# says, so their error is underestimated, and we ask for less.
+_WANTED_ERROR, _WANTED_AMONG_LINES = 0.01, 0.005
 # Two errors do not show in a comparison of grids, and benchmarks/against_montecarlo.py measures
 # them. The first is that of the treatment of angles. The second comes from rounding the rays'
 # Doppler shifts, and is multiplied by a frequency cell's width over that of the line.
@@ -76,7 +79,7 @@ def converge(
     radial: float = 1.0,
     spectral: float = 1.0,
     purpose: Purpose = "totals",
-    wanted_error: float = 0.01,
+    wanted_error: float | None = None,
 ) -> Converged:
     """Solve a medium, with grids this much finer than usual.
 
@@ -121,7 +124,7 @@ def converge(
             if earlier is not None:
                 changes = np.abs(totals - earlier) / _scales(radiation, totals)
                 error = _ERROR_PER_CHANGE * changes.max()
-            if error < wanted_error:
+            if error < (wanted_error or (_WANTED_AMONG_LINES if resolved else _WANTED_ERROR)):
                 break
     assert totals is not None
     # The parabolas in frequency can undershoot, and leave a share that should be 0 just below it.

@@ -19,6 +19,7 @@ from cloudmodel.transfer.clouds import solve_one
 from cloudmodel.transfer.linear import factorise, solve_many
 from cloudmodel.transfer.outputs import emergent_light
 from cloudmodel.transfer.redistribution import redistribution
+from cloudmodel.transfer.solver import converge
 
 BARE = {"recoil": False, "destruction_probability": 0}
 
@@ -193,6 +194,13 @@ def test_doubling_the_grids_across_the_domain():
     if 0.015 <= nearly_all < 0.02:
         pytest.xfail("99% change by under 1.9%, and not yet by under 1.5%; see docs/validation.md")
     assert nearly_all < 0.015
+
+
+def test_the_error_estimate_holds_in_a_fast_flow_among_h2_lines():
+    cloud = list(sample("checked range", 500, 0)[0])[498]  # 5 H₂ per atom, falling in at 430 km/s
+    solved = solve_one(cloud, load_atomic_data(), Options())
+    finest = converge(solved.medium, wanted_error=1e-9)
+    assert solved.totals[0] == pytest.approx(finest.totals[0], rel=solved.smooth.error)
 
 
 def test_profile_of_a_shell_is_that_cloud():
