@@ -73,7 +73,7 @@ def _multiplier(point: Point, lines: Lines) -> float:
     )
     depth = lines.strength.sum()
     lines = lines if depth else NO_LINES
-    in_shell = np.arange(len(medium.radius)) >= medium.wall
+    in_shell = medium.in_shell
     medium = replace(
         medium,
         lines=replace(

@@ -17,6 +17,7 @@ from cloudmodel.montecarlo.ensemble import ensemble_mean
 from cloudmodel.physics.options import Options
 from cloudmodel.physics.turbulence import CALIBRATED
 from lyafeedback.config.layers import default_config
+from lyafeedback.studies.gas import HELIUM_PER_HYDROGEN
 from lyafeedback.studies.turbulence import ENSEMBLE
 from lyafeedback.studies.turbulence.calibration import errors
 from lyafeedback.studies.turbulence.clouds import clouds_of, is_held_out
@@ -64,7 +65,7 @@ def test_our_ensemble_matches_an_independent_one(row):
 
 
 def dense_source(density, **fields):
-    helium = 0.082 * density
+    helium = HELIUM_PER_HYDROGEN * density
     return Cloud(temperature=100, density_HI=density, density_HeI=helium, source_size=1, **fields)
 
 
